@@ -18,7 +18,8 @@ from scipy.integrate import solve_ivp
 import control
 from pendulum_description.rig import load_rig
 from pendulum_description.urdf import to_urdf
-from pendulum_lab import api, closed_loop
+from pendulum_lab import api
+from pendulum_lab.running import closed_loop
 
 TRIAL_S = 10.0
 ROUNDS = 7

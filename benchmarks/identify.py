@@ -20,8 +20,8 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import least_squares
 
 from pendulum_description.dynamics import Pole
-from pendulum_lab.identification import identify
-from pendulum_lab.identification.shooting import shoot
+from pendulum_identification import identify
+from pendulum_identification.fitting.shooting import shoot
 
 RATE_HZ = 1000
 COUNT_RAD = math.tau / 4096

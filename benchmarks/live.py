@@ -17,13 +17,13 @@ import time
 import rclpy
 from live_support import LIMIT_S, cpu_seconds, megabytes, stay_on_loopback
 
-from pendulum_description.ros.inbox import Inbox
-from pendulum_description.ros.messages import plan_from, state_message
-from pendulum_description.ros.topics import ENCODER_STATE, PLAN, Topic
-from pendulum_lab.commands.run import run_live
-from pendulum_lab.live import Lab
-from pendulum_lab.nodes import NodeSpec
-from pendulum_lab.settings import prepare
+from pendulum_common.ros.inbox import Inbox
+from pendulum_common.ros.messages import plan_from, state_message
+from pendulum_common.ros.topics import ENCODER_STATE, PLAN, Topic
+from pendulum_lab.running.lab_setup import prepare
+from pendulum_lab.running.live import Lab
+from pendulum_lab.running.live_run import run_live
+from pendulum_lab.running.nodes import NodeSpec
 from pendulum_sim.assembly import build_plant
 
 ROUNDS, TICKS = 5, 1000

@@ -13,9 +13,9 @@ import time
 
 from live_support import LIMIT_S, megabytes, stay_on_loopback
 
-from pendulum_lab.live import Lab
-from pendulum_lab.nodes import simulated_lab
-from pendulum_lab.settings import prepare
+from pendulum_lab.running.lab_setup import prepare
+from pendulum_lab.running.live import Lab
+from pendulum_lab.running.nodes import simulated_lab
 
 MOST_GROWTH_MB = 2.0
 BUSY = f"import signal\nsignal.alarm({LIMIT_S})\nwhile True: pass"

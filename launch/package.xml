@@ -10,6 +10,8 @@
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
+  <exec_depend>pendulum_bags</exec_depend>
+  <exec_depend>pendulum_common</exec_depend>
   <exec_depend>pendulum_control</exec_depend>
   <exec_depend>pendulum_description</exec_depend>
   <exec_depend>pendulum_lab</exec_depend>

@@ -9,11 +9,11 @@ from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 from launch import LaunchDescription
 from launch_ros.actions import Node
 
-from pendulum_description.errors import InputError
-from pendulum_description.files import dated_path
-from pendulum_description.parameters import Parameter, Values
-from pendulum_lab import launching
-from pendulum_lab.nodes import host_nodes
+from pendulum_common.errors import InputError
+from pendulum_common.files import dated_path
+from pendulum_common.parameters import Parameter, Values
+from pendulum_lab.running import launching
+from pendulum_lab.running.nodes import host_nodes
 
 AGENT = "micro_ros_agent"
 USB_DEVICE = "/dev/ttyACM0"

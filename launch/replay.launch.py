@@ -6,12 +6,12 @@ from launch import LaunchDescription
 from launch.actions import RegisterEventHandler, Shutdown
 from launch.event_handlers import OnProcessExit
 
-from pendulum_description.errors import InputError
-from pendulum_description.parameters import Values
+from pendulum_bags.playback import PARAMETERS, Playback
+from pendulum_common.errors import InputError
+from pendulum_common.parameters import Values
 from pendulum_description.rig import rig_from
-from pendulum_lab import launching
-from pendulum_lab.bags.playback import PARAMETERS, Playback
-from pendulum_lab.nodes import NodeSpec
+from pendulum_lab.running import launching
+from pendulum_lab.running.nodes import NodeSpec
 
 ARGUMENTS = [*PARAMETERS, *launching.VIEW_ARGUMENTS]
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from launch import LaunchDescription
 
-from pendulum_description.parameters import Parameter, Values
-from pendulum_lab import launching
-from pendulum_lab.nodes import simulated_lab
+from pendulum_common.parameters import Parameter, Values
+from pendulum_lab.running import launching
+from pendulum_lab.running.nodes import simulated_lab
 
 ARGUMENTS = [*launching.LAB_ARGUMENTS, Parameter("start", "", "upright, which is the default, or hanging.")]
 

@@ -26,7 +26,7 @@ def _receiving_by_udp():
         return
     import rclpy
 
-    profile = files("pendulum_description") / "ros" / "receive_by_udp.xml"
+    profile = files("pendulum_common") / "ros" / "receive_by_udp.xml"
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FASTRTPS_DEFAULT_PROFILES_FILE", str(profile))
         context = rclpy.Context()

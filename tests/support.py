@@ -13,12 +13,13 @@ import uuid
 from pathlib import Path
 from signal import SIGINT
 
+from pendulum_common.environment import ros_environment
 from pendulum_description.rig import load_rig
-from pendulum_lab.batch import Session
 from pendulum_lab.cli import main
-from pendulum_lab.live import node_command, ros_environment
-from pendulum_lab.nodes import NodeSpec
-from pendulum_lab.settings import prepare
+from pendulum_lab.running.batch import Session
+from pendulum_lab.running.lab_setup import prepare
+from pendulum_lab.running.live import node_command
+from pendulum_lab.running.nodes import NodeSpec
 
 ROOT = Path(__file__).parent.parent
 RIGS = ["furuta", "cart", "cart_short", "cart_long", "dc_motor"]
@@ -120,7 +121,7 @@ class Bench:
         return self._processes[-1]
 
     def inbox(self, topic, depth=1):
-        from pendulum_description.ros.inbox import Inbox
+        from pendulum_common.ros.inbox import Inbox
 
         return Inbox(self.node, topic, depth)
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from pendulum_common.parameters import Parameter, Value
 from pendulum_description.kinds import KINDS
-from pendulum_description.parameters import Parameter, Value
-from pendulum_lab.settings import prepare
+from pendulum_lab.running.lab_setup import prepare
 
 PAGE = Path(__file__).parent.parent / "docs/parameters.md"
 _INTRODUCTION = """\

@@ -12,7 +12,16 @@ TOOLS = ROOT / "tools"
 MESSAGES = ROOT / "src" / "pendulum_msgs"
 PACKAGES = {
     name: ROOT / "src" / name / name
-    for name in ("pendulum_description", "pendulum_sim", "pendulum_control", "pendulum_lab")
+    for name in (
+        "pendulum_common",
+        "pendulum_description",
+        "pendulum_sim",
+        "pendulum_control",
+        "pendulum_bags",
+        "pendulum_identification",
+        "pendulum_hardware",
+        "pendulum_lab",
+    )
 }
 
 

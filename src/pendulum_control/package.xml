@@ -8,11 +8,11 @@
 
   <buildtool_depend>python3-setuptools</buildtool_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>pendulum_common</exec_depend>
   <exec_depend>pendulum_description</exec_depend>
   <exec_depend>pendulum_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
-  <exec_depend>rclpy</exec_depend>
   <exec_depend>std_srvs</exec_depend>
 
   <export>

@@ -7,6 +7,7 @@
   <license>Apache-2.0</license>
 
   <buildtool_depend>python3-setuptools</buildtool_depend>
+  <exec_depend>pendulum_common</exec_depend>
   <exec_depend>pendulum_description</exec_depend>
   <exec_depend>pendulum_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 from pendulum_description.rig import load_rig
 from support import KINDS, LAWS, RIGS, assert_recovered, session, simulate
 

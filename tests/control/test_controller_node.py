@@ -7,10 +7,10 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
 from rcl_interfaces.srv import DescribeParameters
 
-from pendulum_control.settings import controller_schema
-from pendulum_description import wire
+from pendulum_common import wire
+from pendulum_common.ros.topics import DIAGNOSTICS, ENCODER_STATE, STATUS
+from pendulum_control.controller_schema import controller_schema
 from pendulum_description.rig import load_rig
-from pendulum_description.ros.topics import DIAGNOSTICS, ENCODER_STATE, STATUS
 from support import Bench, until
 
 

@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import control
+from pendulum_common.errors import InputError
 from pendulum_control.analysis import ClosedLoop
 from pendulum_control.controller import Controller
+from pendulum_control.controller_schema import controller_schema
 from pendulum_control.estimators.choice import luenberger_gain
 from pendulum_control.laws.catalogue import laws
-from pendulum_control.settings import controller_schema
-from pendulum_description.errors import InputError
 from pendulum_description.linear import POLE_STATES, LinearModel
 from pendulum_description.rig import load_rig
 from pendulum_lab.api import design

@@ -5,9 +5,9 @@ import json
 import numpy as np
 import pytest
 
+from pendulum_common import wire
 from pendulum_control.controller import Controller
 from pendulum_control.health import Health
-from pendulum_description import wire
 from support import KINDS, LAWS, assert_recovered, session, simulate
 
 FAULTS = {

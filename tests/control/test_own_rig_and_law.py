@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from pendulum_common.errors import InputError
 from pendulum_control.laws.catalogue import VARIABLE
-from pendulum_description.errors import InputError
 from pendulum_description.rig import load_rig, write_rig_copy
 from support import KINDS, LAWS, ROOT, assert_recovered, simulate
 

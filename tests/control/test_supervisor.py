@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
+from pendulum_common import wire
 from pendulum_control.controller import Controller
-from pendulum_description import wire
 from pendulum_description.rig import load_rig
 from support import KINDS, LAWS, assert_recovered, session, simulate
 

@@ -4,10 +4,10 @@ import math
 
 import pytest
 
+from pendulum_common.ros.topics import TAP
 from pendulum_description.joints_node import JOINT_STATES, MARKERS, ROBOT_DESCRIPTION
 from pendulum_description.markers import Markers
 from pendulum_description.rig import load_rig
-from pendulum_description.ros.topics import TAP
 from pendulum_description.urdf import to_urdf
 from support import Bench
 

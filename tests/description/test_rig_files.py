@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from pendulum_description.errors import InputError
-from pendulum_description.files import open_new, parse_yaml
+from pendulum_common.errors import InputError
+from pendulum_common.files import open_new, parse_yaml
 from pendulum_description.rig import load_rig, parse_rig, write_rig_copy
 
 CART = load_rig("cart")

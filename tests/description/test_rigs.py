@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pendulum_description import wire
+from pendulum_common import wire
 from pendulum_description.dynamics import sine_and_cosine, wrap
 from pendulum_description.rig import built_in_rigs, load_rig
 from support import RIGS

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from host_port.build import COMPILER, FIRMWARE
-from pendulum_description import wire
+from pendulum_common import wire
 from pendulum_description.actuators import Motor, Stepper, VelocityStepper
 from pendulum_description.rig import load_rig
 from pendulum_sim.drive import Drive

@@ -10,9 +10,9 @@ import pytest
 
 from host_port.bench import Bench as Pins
 from host_port.board import Board
-from pendulum_description import wire
+from pendulum_common import wire
+from pendulum_common.ros.topics import STATUS, TAP
 from pendulum_description.rig import load_rig
-from pendulum_description.ros.topics import STATUS, TAP
 from support import KINDS, Bench, until
 
 

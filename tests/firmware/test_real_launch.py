@@ -9,7 +9,7 @@ import pytest
 
 from host_port.bench import Bench as Pins
 from host_port.board import Board
-from pendulum_description import wire
+from pendulum_common import wire
 from pendulum_description.rig import load_rig
 from support import LIMIT, Bench, until
 

@@ -81,9 +81,11 @@ def test_the_wheel_requires_all_that_is_imported():
 
 @pytest.mark.parametrize("name", PACKAGES)
 def test_every_executable_has_its_function(name):
-    for line in setup_cfg(name)["options.entry_points"]["console_scripts"].strip().splitlines():
+    for line in (
+        setup_cfg(name).get("options.entry_points", "console_scripts", fallback="").strip().splitlines()
+    ):
         module, function = line.split(" = ")[1].split(":")
-        source = ROOT / "src" / name / f"{module.replace('.', '/')}.py"
+        source = ROOT / "src" / module.partition(".")[0] / f"{module.replace('.', '/')}.py"
         assert f"\ndef {function}(" in source.read_text()
 
 

@@ -10,8 +10,8 @@ import threading
 import psutil
 import pytest
 
+from pendulum_common.interruption import raise_if_signalled, signals_held, signals_interrupt
 from pendulum_lab.commands import design
-from pendulum_lab.interruption import raise_if_signalled, signals_held, signals_interrupt
 from support import LIMIT, Bench, command, until
 
 INTERRUPTED = (130, {"error": "interrupted"})
@@ -137,7 +137,7 @@ def test_an_interrupt_within_a_service_call_stops_an_attached_rig_and_restores_i
     pytest.importorskip("rclpy")
     from rcl_interfaces.srv import SetParametersAtomically
 
-    from pendulum_description.ros.topics import STATUS
+    from pendulum_common.ros.topics import STATUS
 
     protocol = tmp_path / "protocol.yaml"
     protocol.write_text(

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pendulum_description import wire
+from pendulum_common import wire
 from pendulum_description.rig import load_rig
 from pendulum_sim.drive import Drive
 from support import KINDS

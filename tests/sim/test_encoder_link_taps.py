@@ -4,9 +4,9 @@ import math
 import numpy as np
 import pytest
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
+from pendulum_common.wire import EncoderState, signed32
 from pendulum_description.rig import load_rig
-from pendulum_description.wire import EncoderState, signed32
 from pendulum_sim.chance import Chance
 from pendulum_sim.encoder import Encoder
 from pendulum_sim.link import Link

@@ -13,7 +13,7 @@ from pathlib import Path
 from host_port.bench import Bench
 from host_port.board import Board
 from host_port.build import build
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 from pendulum_description.rig import DEFAULT_RIG, load_rig
 
 

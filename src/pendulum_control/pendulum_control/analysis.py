@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import expm
 
+from pendulum_common.parameters import Values
 from pendulum_control.design import GROWTH_TOLERANCE, Design
 from pendulum_control.estimators.choice import linear_filter
 from pendulum_description.linear import POLE_STATES, LinearModel, Matrix
-from pendulum_description.parameters import Values
 from pendulum_description.rig import Rig
 
 Complex = NDArray[np.complex128]

@@ -4,7 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from pendulum_common.errors import InputError
+from pendulum_common.parameters import Values
 from pendulum_control.balance import Balance
+from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import Design, design_gains
 from pendulum_control.estimators import choice
 from pendulum_control.laws.base import FunctionLaw, Law, LinearLaw
@@ -14,11 +17,8 @@ from pendulum_control.memory import BALANCE, PHASES
 from pendulum_control.model import Model
 from pendulum_control.planner import Planner
 from pendulum_control.reference import REFERENCE_TRAVEL, LeanMove, PositionMove, VelocityMove
-from pendulum_control.settings import controller_schema
 from pendulum_control.supervisor import Supervisor
 from pendulum_control.swing_up import SwingUp
-from pendulum_description.errors import InputError
-from pendulum_description.parameters import Values
 from pendulum_description.rig import Rig, rig_from
 
 

@@ -8,17 +8,17 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from std_srvs.srv import Trigger
 
+from pendulum_common.parameters import Values
+from pendulum_common.ros.inbox import Inbox
+from pendulum_common.ros.messages import plan_message, state_from
+from pendulum_common.ros.node import SERVE_PERIOD_S, Every, LabNode
+from pendulum_common.ros.process import run_node
+from pendulum_common.ros.topics import DIAGNOSTICS, ENCODER_STATE, PLAN, STATUS
+from pendulum_common.wire import TICK_MASK, signed32
 from pendulum_control.controller import Controller
 from pendulum_control.health import NO_STATE_ADVICE, Health
 from pendulum_control.loop import WRONG_RIG
-from pendulum_description.parameters import Values
 from pendulum_description.rig import rig_from
-from pendulum_description.ros.inbox import Inbox
-from pendulum_description.ros.messages import plan_message, state_from
-from pendulum_description.ros.node import SERVE_PERIOD_S, Every, LabNode
-from pendulum_description.ros.process import run_node
-from pendulum_description.ros.topics import DIAGNOSTICS, ENCODER_STATE, PLAN, STATUS
-from pendulum_description.wire import TICK_MASK, signed32
 from pendulum_msgs import msg
 
 STATUS_RATE_HZ = 50.0

@@ -7,11 +7,11 @@ from types import ModuleType
 import numpy as np
 from scipy.linalg import expm
 
+from pendulum_common.errors import InputError
+from pendulum_common.parameters import Value, Values
 from pendulum_control.estimators.derivative import tustin_pole
 from pendulum_control.laws.catalogue import laws
-from pendulum_description.errors import InputError
 from pendulum_description.linear import LinearModel, Matrix
-from pendulum_description.parameters import Value, Values
 from pendulum_description.rig import Rig
 
 # 1/s. A base that no loop holds has poles at exactly 0, which rounding moves a little.

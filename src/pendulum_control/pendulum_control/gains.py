@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import solve_continuous_are
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 from pendulum_description.linear import POLE_STATES, LinearModel, Matrix
 
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from pendulum_description import wire
-from pendulum_description.wire import EncoderState
+from pendulum_common import wire
+from pendulum_common.wire import EncoderState
 
 NO_STATE_ADVICE = (
     "No encoder state is arriving on {topic}. Likely causes: the simulation, or the micro-ROS agent and its "

@@ -4,14 +4,14 @@
 import math
 from typing import Any, Final
 
-from pendulum_control.estimators.base import Estimator
+from pendulum_common import wire
+from pendulum_common.wire import EncoderState, Plan, signed32
+from pendulum_control.estimators.estimator import Estimator
 from pendulum_control.memory import BALANCE, FAULT, IDLE, SWING_UP, Memory
 from pendulum_control.planner import Planner
 from pendulum_control.round_trip import RoundTrip
 from pendulum_control.supervisor import STILL_TIME_S, SWING_UP_TIMEOUT_S
-from pendulum_description import wire
-from pendulum_description.encoders import Decoder
-from pendulum_description.wire import EncoderState, Plan, signed32
+from pendulum_description.decoder import Decoder
 
 # By now every plan has run out, and predicting through the gap tells nothing.
 _LONG_GAP: Final = 2 * wire.CAPACITY

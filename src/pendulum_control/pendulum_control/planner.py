@@ -4,10 +4,10 @@
 import math
 from typing import Final
 
+from pendulum_common.wire import CAPACITY, to_float32
 from pendulum_control.memory import Memory
 from pendulum_control.supervisor import Supervisor
 from pendulum_description.dynamics import State
-from pendulum_description.wire import CAPACITY, to_float32
 
 DEFAULT_HORIZON: Final = 32
 

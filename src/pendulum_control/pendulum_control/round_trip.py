@@ -4,7 +4,7 @@
 import math
 from typing import Final
 
-from pendulum_description.wire import CAPACITY
+from pendulum_common.wire import CAPACITY
 
 _MOST: Final = CAPACITY - 4
 _DECAY: Final = 0.04

@@ -1,1 +1,1 @@
-"""Rig files, equations of motion and the definitions that every other package shares."""
+"""What a rig is: its file, its equations of motion and its URDF."""

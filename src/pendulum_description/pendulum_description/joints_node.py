@@ -11,18 +11,18 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import ColorRGBA, String
 from visualization_msgs.msg import Marker, MarkerArray
 
+from pendulum_common.parameters import Schema
+from pendulum_common.ros.inbox import Inbox
+from pendulum_common.ros.messages import state_from
+from pendulum_common.ros.node import SERVE_PERIOD_S, Every, LabNode
+from pendulum_common.ros.process import run_node
+from pendulum_common.ros.topics import ENCODER_STATE, EVENTS, STATUS, Topic
+from pendulum_common.wire import EncoderState, signed32
 from pendulum_description.dynamics import wrap
 from pendulum_description.geometry import BASE_JOINT, POLE_JOINT
 from pendulum_description.markers import Arrow, Markers
-from pendulum_description.parameters import Schema
 from pendulum_description.rig import rig_from, rig_parameters
-from pendulum_description.ros.inbox import Inbox
-from pendulum_description.ros.messages import state_from
-from pendulum_description.ros.node import SERVE_PERIOD_S, Every, LabNode
-from pendulum_description.ros.process import run_node
-from pendulum_description.ros.topics import ENCODER_STATE, EVENTS, STATUS, Topic
 from pendulum_description.urdf import to_urdf
-from pendulum_description.wire import EncoderState, signed32
 
 JOINT_STATES = Topic("joint_states", JointState, 10)
 ROBOT_DESCRIPTION = Topic("robot_description", String, 1, latched=True)

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from transforms3d.axangles import axangle2mat
 
+from pendulum_common.wire import signed32
 from pendulum_description.geometry import BASE_JOINT, POLE_JOINT, Vector
 from pendulum_description.kinds import Rig
 from pendulum_description.urdf import ROOT_LINK
-from pendulum_description.wire import signed32
 
 TAP_SHOWN_S = 0.7
 _MOST_TAPS = 1000

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from pendulum_description.errors import InputError
-from pendulum_description.sections import choice, number
+from pendulum_common.errors import InputError
+from pendulum_common.sections import choice, number
 
 
 def _check_direction(direction: int) -> None:

@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pendulum_description.errors import InputError, suggest
-from pendulum_description.files import open_new, parse_yaml, read_text
+from pendulum_common.errors import InputError, suggest
+from pendulum_common.files import open_new, parse_yaml, read_text
+from pendulum_common.parameters import Parameter
+from pendulum_common.sections import check_format_version, read_section
 from pendulum_description.kinds import KINDS, Rig
-from pendulum_description.kinds.base import MAX_RATE_HZ, MIN_RATE_HZ
-from pendulum_description.parameters import Parameter
-from pendulum_description.sections import check_format_version, read_section
+from pendulum_description.kinds.rig_base import MAX_RATE_HZ, MIN_RATE_HZ
 
 __all__ = ["Rig", "built_in_rigs", "load_rig", "parse_rig", "rig_from", "rig_parameters", "write_rig_copy"]
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from pendulum_description.errors import InputError
-from pendulum_lab.batch import Run, Session
-from pendulum_lab.design_report import Designed
-from pendulum_lab.identification import identify
-from pendulum_lab.settings import prepare
+from pendulum_common.errors import InputError
+from pendulum_identification import identify
+from pendulum_lab.design.designed import Designed
+from pendulum_lab.running.batch import Run, Session
+from pendulum_lab.running.lab_setup import prepare
 
 __all__ = ["InputError", "Run", "design", "identify", "simulate"]
 

@@ -9,8 +9,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from pendulum_description.errors import InputError, RunError, suggest
-from pendulum_lab.interruption import signals_held, signals_interrupt
+from pendulum_common.errors import InputError, RunError, suggest
+from pendulum_common.interruption import signals_held, signals_interrupt
 
 COMMANDS = {
     "demo": "swing up, take taps, record and report, with the live page",

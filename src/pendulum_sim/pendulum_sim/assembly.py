@@ -2,8 +2,8 @@
 
 import math
 
-from pendulum_description.errors import InputError
-from pendulum_description.parameters import Values
+from pendulum_common.errors import InputError
+from pendulum_common.parameters import Values
 from pendulum_description.rig import Rig
 from pendulum_sim.chance import Chance
 from pendulum_sim.drive import Drive

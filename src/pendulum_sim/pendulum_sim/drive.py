@@ -4,9 +4,9 @@
 import math
 from typing import Final
 
-from pendulum_description import wire
+from pendulum_common import wire
+from pendulum_common.wire import EncoderState, Plan, signed32, to_float32
 from pendulum_description.actuators import Actuator
-from pendulum_description.wire import EncoderState, Plan, signed32, to_float32
 
 # A controller that limits its own plans asks for the limit itself, give or take rounding.
 _AT_LIMIT: Final = 0.9999

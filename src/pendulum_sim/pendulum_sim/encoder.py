@@ -3,7 +3,7 @@
 
 import math
 
-from pendulum_description.wire import signed32
+from pendulum_common.wire import signed32
 from pendulum_sim.chance import Chance
 
 

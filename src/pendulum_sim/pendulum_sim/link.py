@@ -4,7 +4,7 @@
 import math
 from typing import Generic, TypeVar
 
-from pendulum_description.wire import EncoderState, Plan
+from pendulum_common.wire import EncoderState, Plan
 from pendulum_sim.chance import Chance
 
 Message = TypeVar("Message")

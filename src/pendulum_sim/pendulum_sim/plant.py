@@ -1,8 +1,8 @@
 # kernel: compiled with mypyc
 """A whole simulated rig behind its link, one tick at a time."""
 
+from pendulum_common.wire import EncoderState, Plan, signed32
 from pendulum_description.dynamics import PI, wrap
-from pendulum_description.wire import EncoderState, Plan, signed32
 from pendulum_sim.drive import Drive
 from pendulum_sim.encoder import Encoder
 from pendulum_sim.link import Link

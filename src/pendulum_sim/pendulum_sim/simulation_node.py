@@ -8,17 +8,17 @@ from typing import Any
 
 from rclpy.duration import Duration
 
-from pendulum_description.files import open_new
-from pendulum_description.parameters import Values
+from pendulum_common.files import open_new
+from pendulum_common.parameters import Values
+from pendulum_common.ros.inbox import Inbox
+from pendulum_common.ros.messages import plan_from, state_message
+from pendulum_common.ros.node import Every, LabNode
+from pendulum_common.ros.process import run_node
+from pendulum_common.ros.topics import ENCODER_STATE, EVENTS, PLAN, TAP
+from pendulum_common.wire import EncoderState, Plan, signed32
 from pendulum_description.rig import rig_from
-from pendulum_description.ros.inbox import Inbox
-from pendulum_description.ros.messages import plan_from, state_message
-from pendulum_description.ros.node import Every, LabNode
-from pendulum_description.ros.process import run_node
-from pendulum_description.ros.topics import ENCODER_STATE, EVENTS, PLAN, TAP
-from pendulum_description.wire import EncoderState, Plan, signed32
 from pendulum_sim.assembly import build_plant, configure_plant, ticks_in
-from pendulum_sim.settings import simulation_schema
+from pendulum_sim.simulation_schema import simulation_schema
 from pendulum_sim.taps import MAX_RATE_DEG_S, MAX_TAPS, Tap
 from pendulum_sim.truth import CsvWriter, Summary, take_rows
 

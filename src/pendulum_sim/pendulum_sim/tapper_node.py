@@ -7,12 +7,12 @@ from typing import Any
 from rclpy.duration import Duration
 from std_srvs.srv import Trigger
 
+from pendulum_common.ros.inbox import Inbox
+from pendulum_common.ros.node import LabNode
+from pendulum_common.ros.process import run_node
+from pendulum_common.ros.topics import ENCODER_STATE, TAP
+from pendulum_common.wire import TICK_MASK, signed32
 from pendulum_description.rig import rig_from
-from pendulum_description.ros.inbox import Inbox
-from pendulum_description.ros.node import LabNode
-from pendulum_description.ros.process import run_node
-from pendulum_description.ros.topics import ENCODER_STATE, TAP
-from pendulum_description.wire import TICK_MASK, signed32
 from pendulum_msgs import msg
 from pendulum_sim.assembly import ticks_in
 from pendulum_sim.taps import MAX_TAPS, Tap, chosen_tap, parse_schedule, tapper_schema, timed_taps

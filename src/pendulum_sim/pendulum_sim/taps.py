@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pendulum_description.errors import InputError
-from pendulum_description.parameters import Parameter, Schema, Values, only_when, three_digits
+from pendulum_common.errors import InputError
+from pendulum_common.parameters import Parameter, Schema, Values, only_when, three_digits
+from pendulum_common.wire import to_float32
 from pendulum_description.rig import Rig, rig_parameters
-from pendulum_description.wire import to_float32
-from pendulum_sim.settings import MAX_DURATION_S
+from pendulum_sim.simulation_schema import MAX_DURATION_S
 
 MAX_TAPS = 1000
 MAX_RATE_DEG_S = 3600.0

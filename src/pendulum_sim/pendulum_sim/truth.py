@@ -7,7 +7,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pendulum_description import wire
+from pendulum_common import wire
 from pendulum_description.rig import Rig
 from pendulum_sim.plant import Plant
 

@@ -6,11 +6,11 @@ import math
 import numpy as np
 import pytest
 
-from pendulum_description.errors import InputError
-from pendulum_lab.experiments.attached_checks import check_possible_on_a_rig
-from pendulum_lab.experiments.attached_trials import AttachedRig
+from pendulum_common.errors import InputError
 from pendulum_lab.experiments.conditions import conditions_of
 from pendulum_lab.experiments.protocol import load_protocol
+from pendulum_lab.experiments.runners.attached_checks import check_possible_on_a_rig
+from pendulum_lab.experiments.runners.attached_trials import AttachedRig
 from pendulum_lab.experiments.trial import RigError, Trial
 from support import session
 

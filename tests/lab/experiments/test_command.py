@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pendulum_lab.cli import main
-from pendulum_lab.commands import experiment
+from pendulum_lab.experiments import conducting
 from support import command, simulate
 
 TAP = {"at_s": 1, "tap_deg_s": 40}
@@ -54,14 +54,14 @@ def test_a_fall_is_a_result_and_the_rest_still_runs(capsys, write, may_fall, exp
 
 
 def test_finished_trials_outlive_sigterm(capsys, write, monkeypatch):
-    run_in_batch = experiment.run_in_batch
+    run_in_batch = conducting.run_in_batch
 
     def terminated_in_the_third(trial, bag):
         if trial.number == 3:
             os.kill(os.getpid(), signal.SIGTERM)
         return run_in_batch(trial, bag)
 
-    monkeypatch.setattr(experiment, "run_in_batch", terminated_in_the_third)
+    monkeypatch.setattr(conducting, "run_in_batch", terminated_in_the_third)
     assert main(["experiment", write(trials=5), "--no-bags", "--output", "out"]) == 130
     summary = json.loads(Path("out/summary.json").read_text())
     assert (summary["finished_trials"], summary["ended"], len(table("out/trials.csv"))) == (
@@ -109,5 +109,5 @@ def test_only_a_yes_after_the_question_enables_again(monkeypatch, typed_before, 
     with os.fdopen(keyboard, "wb", 0) as keys, os.fdopen(terminal) as stdin:
         keys.write(typed_before)
         monkeypatch.setattr(sys, "stdin", stdin)
-        monkeypatch.setattr(experiment, "print", lambda *_, **__: keys.write(answer), raising=False)
-        assert experiment._ask_again("the pole fell") == agrees
+        monkeypatch.setattr(conducting, "print", lambda *_, **__: keys.write(answer), raising=False)
+        assert conducting._ask_again("the pole fell") == agrees

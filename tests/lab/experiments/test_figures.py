@@ -6,8 +6,8 @@ from scipy.stats import circmean
 
 from pendulum_lab.experiments.averages import Average
 from pendulum_lab.experiments.conditions import conditions_of
-from pendulum_lab.experiments.figures import swing_figures, trial_figures
 from pendulum_lab.experiments.protocol import load_protocol
+from pendulum_lab.experiments.trial_figures import swing_figures, trial_figures
 
 
 def rows_of(angle, base=0.0):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 from pendulum_description.rig import load_rig
 from pendulum_lab.experiments.conditions import conditions_of
 from pendulum_lab.experiments.protocol import load_protocol

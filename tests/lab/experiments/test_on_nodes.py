@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pendulum_lab.bags.recording import read_recording
+from pendulum_bags.recording import read_recording
 from support import LIMIT, Bench, command, pendulum, until
 
 pytest.importorskip("rclpy")
@@ -29,7 +29,7 @@ def test_lockstep_nodes_give_the_numbers_of_a_batch(capsys, write):
 
 
 def test_on_running_nodes_an_interrupt_keeps_the_trial_stops_the_rig_and_restores_it(capsys, write):
-    from pendulum_description.ros.topics import STATUS
+    from pendulum_common.ros.topics import STATUS
 
     settings = {"rig": "dc_motor", "lqr.r": 0.2}
     path = write(

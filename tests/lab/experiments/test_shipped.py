@@ -5,11 +5,11 @@ import math
 import pytest
 from scipy.special import ellipk
 
-from pendulum_lab.experiments.batch_trials import run_in_batch
 from pendulum_lab.experiments.conditions import conditions_of
-from pendulum_lab.experiments.figures import trial_figures
 from pendulum_lab.experiments.protocol import load_protocol
+from pendulum_lab.experiments.runners.batch_trials import run_in_batch
 from pendulum_lab.experiments.trial import Trial
+from pendulum_lab.experiments.trial_figures import trial_figures
 
 # Table 4 of Álvarez-Hidalgo and Howard: the frequencies that follow from their fits.
 FITTED_HZ = {"short": 1.25, "medium": 1.03, "long": 0.74}

@@ -6,11 +6,11 @@ from xml.etree import ElementTree
 
 import yaml
 
+from pendulum_common.ros.topics import STATUS
 from pendulum_description.joints_node import MARKERS, ROBOT_DESCRIPTION
 from pendulum_description.rig import load_rig
-from pendulum_description.ros.topics import STATUS
 from pendulum_description.urdf import to_urdf
-from pendulum_lab.settings import prepare, read_parameter_file
+from pendulum_lab.running.lab_setup import prepare, read_parameter_file
 from support import ROOT, simulate
 
 CONFIG = ROOT / "launch/config"

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from pendulum_common.ros.topics import ENCODER_STATE, STATUS
 from pendulum_control.laws.catalogue import VARIABLE
-from pendulum_description.ros.topics import ENCODER_STATE, STATUS
 from pendulum_lab.page.access import listen
 from support import ROOT, Bench, until
 
@@ -266,7 +266,7 @@ class TestSimulatedRig:
 def test_a_replay_is_shown_and_cannot_be_changed(tab):
     with Bench() as bench:
         page = bench.start("page", {"port": 0})
-        bench.start("player", {"bag": str(ROOT / "tests/lab/bags/format_1"), "loop": True})
+        bench.start("player", {"bag": str(ROOT / "tests/bags/format_1"), "loop": True})
         tab.goto(address(page))
         expect(tab.locator("#source")).to_have_text(re.compile("Replay · .* · view only"))
         expect(tab.locator("[data-signal=pole_angle] output")).to_have_text(re.compile(r"\d"))

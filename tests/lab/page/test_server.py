@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import aiohttp
 import pytest
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 from pendulum_lab.page.access import listen
 from pendulum_lab.page.desk import Answer, Desk
 from pendulum_lab.page.server import MOST_REQUEST_BYTES, MOST_TABS, PageServer

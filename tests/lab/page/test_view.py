@@ -6,11 +6,11 @@ import math
 import numpy as np
 import pytest
 
+from pendulum_common.errors import InputError
 from pendulum_control.laws.catalogue import VARIABLE
-from pendulum_description.errors import InputError
 from pendulum_lab.page.trace import MOST_SAMPLES
 from pendulum_lab.page.view import LabView
-from pendulum_lab.settings import prepare, read_parameter_file
+from pendulum_lab.running.lab_setup import prepare, read_parameter_file
 from support import KINDS, LAWS, ROOT
 
 SIGNALS = ("pole_angle", "pole_rate", "base_position", "base_velocity", "input", "reference")

@@ -5,11 +5,11 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 
-from lab.bags.making import joint_state, record, record_eventful, sine, write_mcap
-from pendulum_description.errors import InputError
+from bags.making import joint_state, record, record_eventful, sine, write_mcap
+from pendulum_common.errors import InputError
 from pendulum_description.rig import load_rig, write_rig_copy
 from pendulum_lab.report import write_report
-from pendulum_lab.report.plots import COLOURS
+from pendulum_lab.report.charts import COLOURS
 from support import command
 
 

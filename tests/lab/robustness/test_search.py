@@ -10,7 +10,7 @@ from pendulum_lab.robustness.search import levels_passed, levels_survived
 from pendulum_lab.robustness.stresses import stresses_for
 from pendulum_lab.robustness.study import ranks
 from pendulum_lab.robustness.survival import Probe, recovers
-from pendulum_lab.settings import prepare
+from pendulum_lab.running.lab_setup import prepare
 from support import RIGS
 
 

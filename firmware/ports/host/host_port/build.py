@@ -5,9 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 from pendulum_description.rig import Rig
-from pendulum_lab.commands.firmware import header_text
+from pendulum_hardware.firmware_header import header_text
 
 FIRMWARE = Path(__file__).resolve().parents[3]
 COMPILER = os.environ.get("CC", "cc")

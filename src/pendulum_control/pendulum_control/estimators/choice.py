@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy.linalg import expm
 
-from pendulum_control.estimators.base import Estimator
+from pendulum_common.parameters import Parameter, Values, only_when, three_digits
 from pendulum_control.estimators.derivative import FilteredDerivative
+from pendulum_control.estimators.estimator import Estimator
 from pendulum_control.estimators.kalman import Kalman
 from pendulum_control.estimators.luenberger import Luenberger
 from pendulum_control.gains import lqr, place
 from pendulum_control.model import Model
 from pendulum_description.linear import POLE_STATES, LinearModel, Matrix
-from pendulum_description.parameters import Parameter, Values, only_when, three_digits
 from pendulum_description.rig import Rig
 
 _SEES_ANGLE = np.array([1.0, 0.0])

@@ -3,7 +3,7 @@
 
 import math
 
-from pendulum_control.estimators.base import Estimator
+from pendulum_control.estimators.estimator import Estimator
 from pendulum_control.model import Model
 from pendulum_description.dynamics import wrap
 

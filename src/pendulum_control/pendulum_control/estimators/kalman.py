@@ -4,7 +4,7 @@
 import math
 from typing import Final
 
-from pendulum_control.estimators.base import Estimator
+from pendulum_control.estimators.estimator import Estimator
 from pendulum_control.model import Model
 from pendulum_description.dynamics import clamp, wrap
 

@@ -1,7 +1,7 @@
 # kernel: compiled with mypyc
 """A Luenberger observer of the pole, on the nonlinear model with fixed gains."""
 
-from pendulum_control.estimators.base import Estimator
+from pendulum_control.estimators.estimator import Estimator
 from pendulum_control.model import Model
 from pendulum_description.dynamics import wrap
 

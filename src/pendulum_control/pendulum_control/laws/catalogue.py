@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from types import ModuleType
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 
 BUILT_IN = ("lqr", "pole_placement", "smc", "pd", "manual")
 # A variable and not a parameter, so that neither a bag nor the network can name code to run.

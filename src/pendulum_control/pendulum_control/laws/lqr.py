@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pendulum_common.files import flatten
+from pendulum_common.parameters import Parameter, Values, only_when, three_digits, to_number
 from pendulum_control import gains as design
-from pendulum_description.files import flatten
 from pendulum_description.linear import LinearModel, Matrix
-from pendulum_description.parameters import Parameter, Values, only_when, three_digits, to_number
 from pendulum_description.rig import Rig
 
 _RANGE_FACTOR = 200

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pendulum_common.parameters import Parameter, Schema, Values
 from pendulum_control.laws import pole_placement
 from pendulum_description.linear import LinearModel, Matrix
-from pendulum_description.parameters import Parameter, Schema, Values
 from pendulum_description.rig import Rig
 
 

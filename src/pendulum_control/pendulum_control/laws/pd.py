@@ -1,9 +1,9 @@
 """PD on the pole, inside a slow loop that holds the base."""
 
+from pendulum_common.parameters import Parameter, Values
 from pendulum_control.gains import place, second_order, with_outer_loop
 from pendulum_control.laws.shared import fast_pair, outer_loop
 from pendulum_description.linear import POLE_STATES, LinearModel, Matrix
-from pendulum_description.parameters import Parameter, Values
 from pendulum_description.rig import Rig
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pendulum_common.parameters import Parameter, Values
 from pendulum_control.gains import place, second_order
 from pendulum_control.laws.shared import fast_pair
 from pendulum_description.linear import LinearModel, Matrix
-from pendulum_description.parameters import Parameter, Values
 from pendulum_description.rig import Rig
 
 

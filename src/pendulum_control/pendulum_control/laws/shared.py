@@ -1,6 +1,6 @@
 """Parameters that several laws have."""
 
-from pendulum_description.parameters import Parameter
+from pendulum_common.parameters import Parameter
 from pendulum_description.rig import Rig
 
 

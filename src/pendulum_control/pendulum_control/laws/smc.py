@@ -6,13 +6,13 @@ from typing import Final
 
 import numpy as np
 
+from pendulum_common.parameters import Parameter, Values
 from pendulum_control.gains import with_outer_loop
 from pendulum_control.laws.base import Law, LinearLaw, Setpoint
 from pendulum_control.laws.shared import brisk_frequency, outer_loop
 from pendulum_control.model import Model
 from pendulum_description.dynamics import State, clamp
 from pendulum_description.linear import POLE_STATES, LinearModel, Matrix
-from pendulum_description.parameters import Parameter, Values
 from pendulum_description.rig import Rig
 
 _LEAST_COSINE: Final = 0.2

@@ -1,9 +1,9 @@
 """One module per kind of rig."""
 
-from pendulum_description.kinds.base import Rig
 from pendulum_description.kinds.cart import Cart
 from pendulum_description.kinds.dc_motor import DcMotor
 from pendulum_description.kinds.furuta import Furuta
+from pendulum_description.kinds.rig_base import Rig
 
 __all__ = ["KINDS", "Rig"]
 

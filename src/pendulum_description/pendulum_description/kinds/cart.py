@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pendulum_common.sections import number
 from pendulum_description.actuators import Actuator, VelocityStepper
 from pendulum_description.dynamics import Pole
 from pendulum_description.geometry import BASE_JOINT, Joint, Link, Shape, pole_joint
-from pendulum_description.kinds.base import StepperRig
+from pendulum_description.kinds.rig_base import StepperRig
 from pendulum_description.linear import POLE_STATES, LinearModel
 from pendulum_description.parts import Body
-from pendulum_description.sections import number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ import numpy as np
 from pendulum_description.actuators import Actuator, Motor
 from pendulum_description.dynamics import Pole
 from pendulum_description.geometry import Joint, Shape, pole_joint
-from pendulum_description.kinds.base import Rig
+from pendulum_description.kinds.rig_base import Rig
 from pendulum_description.linear import POLE_STATES, LinearModel
 from pendulum_description.parts import MotorSection
 

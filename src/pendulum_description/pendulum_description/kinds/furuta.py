@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pendulum_common.errors import InputError
+from pendulum_common.sections import number
 from pendulum_description.actuators import Actuator, Stepper
 from pendulum_description.dynamics import Arm, Pole
-from pendulum_description.errors import InputError
 from pendulum_description.geometry import BASE_JOINT, Joint, Link, pole_joint, rod_along_x
-from pendulum_description.kinds.base import StepperRig
+from pendulum_description.kinds.rig_base import StepperRig
 from pendulum_description.linear import LinearModel
 from pendulum_description.parts import Body, Part
-from pendulum_description.sections import number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,1 +1,1 @@
-"""Writing and reading rosbag2 bags, without ROS. `recording.read_recording` gives a bag as columns."""
+"""Keeps the released name of `pendulum_bags.recording`."""

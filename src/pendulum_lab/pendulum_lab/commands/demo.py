@@ -3,10 +3,11 @@
 import argparse
 import sys
 
-from pendulum_description.files import dated_path, unused_path
-from pendulum_lab.commands import Outcome
-from pendulum_lab.commands.run import add_live_arguments, page_port, run_live
-from pendulum_lab.commands.shared import run_outcome, setup_from
+from pendulum_common.files import dated_path, unused_path
+from pendulum_common.output.outcome import Outcome
+from pendulum_lab.flags import add_live_arguments, page_port, setup_from
+from pendulum_lab.running.live_run import run_live
+from pendulum_lab.running.verdict import run_outcome
 
 _DEFAULTS = {"start": "hanging", "duration_s": 20.0, "tap.schedule": "8:40, 14:-40"}
 

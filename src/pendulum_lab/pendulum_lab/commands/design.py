@@ -2,9 +2,9 @@
 
 import argparse
 
-from pendulum_lab.commands import Outcome
-from pendulum_lab.commands.shared import add_tuning_arguments, setup_from
-from pendulum_lab.design_report import Designed, in_words
+from pendulum_common.output.outcome import Outcome
+from pendulum_lab.design.designed import Designed, in_words
+from pendulum_lab.flags import add_tuning_arguments, setup_from
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
     figures = designed.figures()
     text = in_words(designed.setup.rig, figures)
     if arguments.plot:
-        from pendulum_lab.design_plot import write_design_plot
+        from pendulum_lab.design.design_plot import write_design_plot
 
         write_design_plot(designed, arguments.plot)
     text += f"\nPlots: {arguments.plot}" if arguments.plot else "\nAdd --plot FILE.png for plots."

@@ -2,12 +2,13 @@
 
 import argparse
 
-from pendulum_description.files import check_new
-from pendulum_lab.bags.command_line import BAG_HELP, add_source_arguments, named_rig, with_notes
-from pendulum_lab.bags.export import write_csv
-from pendulum_lab.bags.recording import read_recording
-from pendulum_lab.commands import Outcome
-from pendulum_lab.output.text_files import whole_file
+from pendulum_bags.csv_export import write_csv
+from pendulum_bags.recording import read_recording
+from pendulum_common.files import check_new
+from pendulum_common.output.outcome import Outcome
+from pendulum_common.output.terminal import with_notes
+from pendulum_common.output.text_files import whole_file
+from pendulum_lab.flags import BAG_HELP, add_source_arguments, named_rig
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

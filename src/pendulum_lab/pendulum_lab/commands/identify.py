@@ -4,11 +4,13 @@ import argparse
 from dataclasses import fields
 from pathlib import Path
 
-from pendulum_description.errors import InputError
-from pendulum_description.files import check_new
+from pendulum_common.errors import InputError
+from pendulum_common.files import check_new
+from pendulum_common.output.images import check_plot_path
+from pendulum_common.output.outcome import Outcome
 from pendulum_description.rig import Rig, load_rig
-from pendulum_lab.commands import Outcome
-from pendulum_lab.identification.options import (
+from pendulum_identification.fitting.results import with_notes
+from pendulum_identification.options import (
     ANGLE_UNITS,
     BASE_UNITS,
     MOTIONS,
@@ -16,11 +18,10 @@ from pendulum_lab.identification.options import (
     Options,
     check_positive,
 )
-from pendulum_lab.identification.pipeline import identify_file
-from pendulum_lab.identification.results import with_notes
-from pendulum_lab.identification.rig_file import RATIOS_ONLY, write_rig
-from pendulum_lab.identification.summary import as_json, as_text
-from pendulum_lab.output.plots import check_plot_path
+from pendulum_identification.output.rig_file import RATIOS_ONLY, write_rig
+from pendulum_identification.output.summary import as_json, as_text
+from pendulum_identification.pipeline import identify_file
+from pendulum_lab.robustness.tap_check import tap_notes
 
 _RIG_FLAGS = "--rig NAME --mass KG --centre-of-mass M --write-rig FILE"
 
@@ -90,11 +91,11 @@ def run(arguments: argparse.Namespace) -> Outcome:
     rig_file = arguments.write_rig if is_usable else None
     if rig and rig_file:
         notes = write_rig(result, rig, arguments.mass, arguments.centre_of_mass, rig_file)
-        result = with_notes(result, f"Wrote {rig_file}.", *notes)
+        result = with_notes(result, f"Wrote {rig_file}.", *notes, *tap_notes(rig_file))
     elif arguments.write_rig:
         result = with_notes(result, f"{arguments.write_rig} was not written, since the fit is poor.")
     if arguments.plot:
-        from pendulum_lab.identification.plot import save_plot
+        from pendulum_identification.output.fit_plot import save_plot
 
         save_plot(result, arguments.plot)
     lines = [as_text(result), *[f"Plotted in {arguments.plot}."] * bool(arguments.plot)]

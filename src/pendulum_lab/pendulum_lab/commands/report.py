@@ -4,10 +4,11 @@ import argparse
 import os
 from pathlib import Path
 
-from pendulum_description.files import unused_path
-from pendulum_lab.bags.command_line import BAG_HELP, add_source_arguments, named_rig, with_notes
-from pendulum_lab.bags.reader import Bag
-from pendulum_lab.commands import Outcome
+from pendulum_bags.storage.reader import Bag
+from pendulum_common.files import unused_path
+from pendulum_common.output.outcome import Outcome
+from pendulum_common.output.terminal import with_notes
+from pendulum_lab.flags import BAG_HELP, add_source_arguments, named_rig
 from pendulum_lab.report import write_report
 
 

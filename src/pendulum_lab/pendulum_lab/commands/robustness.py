@@ -1,24 +1,23 @@
 """`pendulum robustness`: ranks the laws on a rig by what they survive."""
 
 import argparse
-import sys
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from pendulum_control.laws.catalogue import laws
-from pendulum_description.errors import InputError
-from pendulum_description.files import check_new, unused_path
-from pendulum_description.parameters import Parameter
+from pendulum_common.errors import InputError
+from pendulum_common.files import check_new, unused_path
+from pendulum_common.output.images import check_plot_path, save_figure
+from pendulum_common.output.outcome import Outcome
+from pendulum_common.output.terminal import show_count
+from pendulum_common.parameters import Parameter
 from pendulum_description.rig import built_in_rigs
-from pendulum_lab.commands import Outcome
-from pendulum_lab.output.plots import check_plot_path, save_figure
-from pendulum_lab.output.terminal import show_count, table
+from pendulum_lab.robustness.contenders import setups_by_law
+from pendulum_lab.robustness.ranking_table import ranking_in_words
 from pendulum_lab.robustness.recovery_map import grid_for
 from pendulum_lab.robustness.stresses import stresses_for
 from pendulum_lab.robustness.study import study
 from pendulum_lab.robustness.survival import CALM_TIME_S, TAP_TIME_S, Probe
-from pendulum_lab.settings import Setup, parse_assignments, prepare, read_parameter_file
+from pendulum_lab.running.lab_setup import Setup, parse_assignments
 
 _NUMBERS = {
     "tap_deg_s": Parameter("--tap-deg-s", Probe.tap_deg_s, "the tap in every other search", 1, 720),
@@ -29,8 +28,6 @@ _NUMBERS = {
     "map_points": Parameter("--map-points", 21, "starts along each side of the map", 3, 201),
     "jobs": Parameter("--jobs", 0, "worker processes; 0 for one on each core", 0, 256),
 }
-# A trial's start, taps and end are the search's own.
-_OWN = ("start", "start_enabled", "interlock", "duration_s", "csv", "initial.pole_", "tap.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,28 +48,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(number.name, metavar="N", default=number.default, help=text)
 
 
-def _setups(arguments: argparse.Namespace) -> dict[str, Setup]:
-    from_file = read_parameter_file(arguments.params) if arguments.params else {}
-    flags = {name: value for name in ("rig", "seed") if (value := vars(arguments)[name]) is not None}
-    flags |= parse_assignments(arguments.set)
-    if own := [name for name in flags if name.startswith(_OWN)]:
-        raise InputError(f"{own[0]} is set by each search. Leave it out.")
-    origins = {name: arguments.params for name in from_file if name not in flags}
-    settings = {name: value for name, value in from_file.items() if not name.startswith(_OWN)} | flags
-    asked = arguments.controller or ([flags["controller"]] if "controller" in flags else [])
-    setups, refusals = {}, {}
-    for law in asked or [name for name in laws() if name != "manual"]:
-        try:
-            setups[law] = prepare(settings | {"controller": law}, origins)
-        except InputError as error:
-            refusals[law] = error
-    if refusals and (asked or not setups):
-        raise next(iter(refusals.values()))
-    for law, refusal in refusals.items():
-        print(f"Note: {law} is left out. {refusal}", file=sys.stderr)
-    return setups
-
-
 def _plot_path(given: str | None, setup: Setup, has_map: bool) -> Path | None:
     if given is None:
         return check_new(unused_path(f"runs/robustness-{setup.rig.kind}.png")) if has_map else None
@@ -81,35 +56,10 @@ def _plot_path(given: str | None, setup: Setup, has_map: bool) -> Path | None:
     return check_plot_path(given)
 
 
-def _cell(found: Mapping[str, Any]) -> str:
-    if found["limit"] is None:
-        return "none"
-    return f"{found['limit']:g}" + ("*" if found["fails_at"] is None else " ")
-
-
-def _in_words(result: Mapping[str, Any]) -> str:
-    ranking = result["ranking"]
-    rows = [["last level survived", *(f"{law} " for law in ranking)]]
-    rows += [
-        [f"{each['title']} ({each['unit']})", *(_cell(each["laws"][law]) for law in ranking)]
-        for each in result["limits"].values()
-    ]
-    if recovery := result["map"]:
-        rows.append(["starts that recover", *(f"{recovery['laws'][law]['share']:.0%} " for law in ranking)])
-    rows.append(["mean rank", *(f"{result['mean_rank'][law]:.2f} " for law in ranking)])
-    lines = [f"{result['rig']}, best first: {', '.join(ranking)}", table(rows)]
-    if "*" in lines[-1]:
-        lines.append("* It survived to the end of the search.")
-    if lost := [law for law, survived in result["survives_baseline"].items() if not survived]:
-        lines.append(
-            f"Lost the pole with nothing but a {result['probe']['tap_deg_s']:g} °/s tap: {', '.join(lost)}"
-        )
-    return "\n".join([*lines, *([f"Map: {result['plot']}"] if result["plot"] else [])])
-
-
 def run(arguments: argparse.Namespace) -> Outcome:
     numbers: dict[str, Any] = {name: number.check(vars(arguments)[name]) for name, number in _NUMBERS.items()}
-    setups = _setups(arguments)
+    flags = {name: value for name in ("rig", "seed") if (value := vars(arguments)[name]) is not None}
+    setups = setups_by_law(arguments.controller, arguments.params, flags | parse_assignments(arguments.set))
     setup = next(iter(setups.values()))
     stresses = stresses_for(setup)
     choice = Parameter("--only", "", "", choices=(*(stress.name for stress in stresses), "map"))
@@ -124,7 +74,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
         show_count,
     )
     if plot:
-        from pendulum_lab.robustness.plot import map_figure
+        from pendulum_lab.robustness.map_plot import map_figure
 
         save_figure(map_figure(result), plot)
-    return Outcome(result, _in_words(result), ok=all(result["survives_baseline"].values()))
+    return Outcome(result, ranking_in_words(result), ok=all(result["survives_baseline"].values()))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pendulum_lab.experiments.conditions import Condition
-from pendulum_lab.experiments.figures import FIGURES, pole_angle, wrapped
+from pendulum_lab.experiments.trial_figures import FIGURES, pole_angle, wrapped
 from pendulum_sim.truth import CSV_COLUMNS, Rows
 
 SIGNALS = CSV_COLUMNS[1:]

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pendulum_description.errors import InputError, suggest
-from pendulum_description.files import flatten
-from pendulum_description.parameters import Values
+from pendulum_common.errors import InputError, suggest
+from pendulum_common.files import flatten
+from pendulum_common.parameters import Values
 from pendulum_description.rig import Rig, built_in_rigs
-from pendulum_lab.batch import Session
 from pendulum_lab.experiments.protocol import ConditionSection, EventSection, Protocol
-from pendulum_lab.settings import Setup, prepare
+from pendulum_lab.running.batch import Session
+from pendulum_lab.running.lab_setup import Setup, prepare
 from pendulum_sim.assembly import ticks_in
 
 MAX_CONDITIONS = 100

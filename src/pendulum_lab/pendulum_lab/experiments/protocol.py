@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pendulum_description.errors import InputError, suggest
-from pendulum_description.files import parse_yaml, read_text
-from pendulum_description.sections import check_format_version, number, read_section
+from pendulum_common.errors import InputError, suggest
+from pendulum_common.files import parse_yaml, read_text
+from pendulum_common.sections import check_format_version, number, read_section
 from pendulum_sim.taps import MAX_RATE_DEG_S
 
 FORMAT_VERSION = 1

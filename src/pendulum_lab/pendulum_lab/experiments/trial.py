@@ -8,8 +8,8 @@ from pathlib import Path
 
 from pendulum_description.dynamics import clamp
 from pendulum_lab.experiments.conditions import Condition, Event
-from pendulum_lab.settings import Setup
-from pendulum_sim.settings import MAX_SEED
+from pendulum_lab.running.lab_setup import Setup
+from pendulum_sim.simulation_schema import MAX_SEED
 from pendulum_sim.taps import MAX_RATE_DEG_S, Tap
 from pendulum_sim.truth import Rows
 

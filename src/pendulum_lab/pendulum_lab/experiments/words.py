@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pendulum_common.output.terminal import table
+from pendulum_description.display_units import DEGREES_PER_RAD, base_scale
 from pendulum_lab.experiments.conditions import Condition
-from pendulum_lab.experiments.figures import swings_freely
-from pendulum_lab.output.terminal import table
-from pendulum_lab.output.units import DEGREES_PER_RAD, base_scale
+from pendulum_lab.experiments.trial_figures import swings_freely
 
 _LATE_S = 0.1
 # The figure, its heading, and the factor to the heading's unit.

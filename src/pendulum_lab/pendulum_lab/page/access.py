@@ -7,7 +7,7 @@ import socket
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 
 LOOPBACK = "127.0.0.1"
 _SPARE_PORTS = 20

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pendulum_description.parameters import Parameter, Schema, Values
+from pendulum_common.parameters import Parameter, Schema, Values
 
 # (sheet, title, keys), in the page's order. A key is the first word of a name, or the parameter that
 # switches a parameter on. The group without a sheet is always in view.

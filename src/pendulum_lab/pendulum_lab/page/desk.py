@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 from pendulum_lab.page.view import LabView
 
 # Each service, and the node that offers it.

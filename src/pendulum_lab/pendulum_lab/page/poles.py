@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from pendulum_common.errors import InputError
+from pendulum_common.parameters import Values
 from pendulum_control.analysis import Complex, closed_loop
 from pendulum_control.design import design_gains
 from pendulum_control.laws.catalogue import VARIABLE, laws
-from pendulum_description.errors import InputError
-from pendulum_description.parameters import Values
 from pendulum_description.rig import Rig
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from aiohttp import web
 
-from pendulum_description.errors import InputError
+from pendulum_common.errors import InputError
 from pendulum_lab.page.access import add_headers, own_origin_only
 from pendulum_lab.page.desk import Answer, Desk
 from pendulum_lab.page.view import LabView

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pendulum_description.display_units import DEGREES_PER_RAD
 from pendulum_description.rig import Rig
-from pendulum_lab.output.units import DEGREES_PER_RAD
 
 # The ten seconds that the plots show, at the densest that a controller sends its status.
 MOST_SAMPLES = 800

@@ -2,7 +2,7 @@
 
 import yaml
 
-from pendulum_description.parameters import Schema, Values
+from pendulum_common.parameters import Schema, Values
 from pendulum_description.rig import Rig, parse_rig
 
 _HEADER = """\

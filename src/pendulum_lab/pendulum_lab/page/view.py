@@ -6,17 +6,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from pendulum_common.errors import InputError
+from pendulum_common.parameters import Parameter, Schema, Values
 from pendulum_control.controller import design_rig_for
-from pendulum_control.settings import controller_schema
-from pendulum_description.errors import InputError
-from pendulum_description.parameters import Parameter, Schema, Values
+from pendulum_control.controller_schema import controller_schema
 from pendulum_description.rig import Rig, rig_from
 from pendulum_description.urdf import to_urdf
 from pendulum_lab.page.controls import control_groups
 from pendulum_lab.page.poles import pole_map
 from pendulum_lab.page.trace import Trace, channels
 from pendulum_lab.page.tuning import tuning_file
-from pendulum_sim.settings import simulation_schema
+from pendulum_sim.simulation_schema import simulation_schema
 from pendulum_sim.taps import tapper_schema
 
 _SCHEMAS: dict[str, Callable[[Rig, Rig], Schema]] = {

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from pendulum_description.errors import InputError
-from pendulum_description.files import check_new
+from pendulum_common.errors import InputError
+from pendulum_common.files import check_new
+from pendulum_common.output.text_files import whole_file
 from pendulum_description.rig import Rig
-from pendulum_lab.output.text_files import whole_file
 
 # As many as there are colours that can be told apart.
 MAX_BAGS = 10
@@ -18,9 +18,9 @@ def write_report(
 ) -> list[dict[str, Any]]:
     """Writes a new page with `bags` overlaid, and returns each one's figures. See also `read_recording`."""
     # Imported here, so that `metrics` can be had without the libraries for bags and plots.
-    from pendulum_lab.bags.recording import read_recording
+    from pendulum_bags.recording import read_recording
     from pendulum_lab.report.digest import digest, labels_for
-    from pendulum_lab.report.page import render
+    from pendulum_lab.report.document import render
 
     if not 1 <= len(bags) <= MAX_BAGS:
         raise InputError(f"A report shows 1 to {MAX_BAGS} bags, not {len(bags)}. Choose which.")

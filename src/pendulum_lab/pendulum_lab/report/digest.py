@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from pendulum_bags.recording import Mark, Recording
+from pendulum_bags.storage.reader import Bag
 from pendulum_control.memory import BALANCE
+from pendulum_description.display_units import DEGREES_PER_RAD, base_scale
 from pendulum_description.rig import Rig
-from pendulum_lab.bags.reader import Bag
-from pendulum_lab.bags.recording import Mark, Recording
-from pendulum_lab.output.units import DEGREES_PER_RAD, base_scale
 from pendulum_lab.report.figures import figures_of
 from pendulum_lab.report.metrics import Signal
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from pendulum_bags.recording import Recording
+from pendulum_common import wire
 from pendulum_control.memory import BALANCE
-from pendulum_description import wire
 from pendulum_description.rig import Rig
-from pendulum_lab.bags.recording import Recording
 from pendulum_lab.report import metrics
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from pendulum_lab.bags.recording import Mark
-from pendulum_lab.output.units import DEGREES_PER_RAD, base_scale
+from pendulum_bags.recording import Mark
+from pendulum_description.display_units import DEGREES_PER_RAD, base_scale
 from pendulum_lab.report.digest import Digest
 
 Rows = list[list[str]]

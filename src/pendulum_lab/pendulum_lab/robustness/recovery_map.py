@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pendulum_lab.robustness.survival import recovers
-from pendulum_lab.settings import Setup
+from pendulum_lab.running.lab_setup import Setup
 
 # The law must take over at once, which it does within 0.9 of the fallen angle.
 _SHARE_OF_FALLEN = 0.88

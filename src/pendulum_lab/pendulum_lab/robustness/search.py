@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from pendulum_lab.robustness.stresses import Stress
 from pendulum_lab.robustness.survival import Probe, survives
-from pendulum_lab.settings import Setup
+from pendulum_lab.running.lab_setup import Setup
 
 _STRIDES = 8
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pendulum_lab.robustness.survival import Probe
-from pendulum_lab.settings import Setup
+from pendulum_lab.running.lab_setup import Setup
 from pendulum_sim.taps import MAX_RATE_DEG_S
 
 # From one level to the next.

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from joblib import Parallel, delayed
 
-from pendulum_lab.interruption import ctrl_c_ignored
+from pendulum_common.interruption import ctrl_c_ignored
 from pendulum_lab.robustness.recovery_map import Grid, recovered_row
 from pendulum_lab.robustness.search import levels_survived
 from pendulum_lab.robustness.stresses import Stress
 from pendulum_lab.robustness.survival import Probe, survives
-from pendulum_lab.settings import Setup
+from pendulum_lab.running.lab_setup import Setup
 
 
 def ranks(scores: Mapping[str, float]) -> dict[str, float]:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from pendulum_description import wire
-from pendulum_lab.batch import Session
-from pendulum_lab.settings import Setup
-from pendulum_sim.settings import MAX_SEED
+from pendulum_common import wire
+from pendulum_lab.running.batch import Session
+from pendulum_lab.running.lab_setup import Setup
+from pendulum_sim.simulation_schema import MAX_SEED
 from pendulum_sim.taps import Tap
 from pendulum_sim.truth import COLUMNS, Rows
 

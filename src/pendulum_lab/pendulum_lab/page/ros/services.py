@@ -10,7 +10,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter as RosParameter
 from std_srvs.srv import Trigger
 
-from pendulum_description.parameters import Parameter, Value
+from pendulum_common.parameters import Parameter, Value
 from pendulum_lab.page.desk import TRIGGERS, Answer
 from pendulum_lab.page.view import TUNABLE_NODES, KnownNode, LabView
 

@@ -1,0 +1,1 @@
+"""Writing and reading rosbag2 bags, without ROS. `recording.read_recording` gives a bag as columns."""

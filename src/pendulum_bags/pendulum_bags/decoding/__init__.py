@@ -1,0 +1,1 @@
+"""From a bag's messages to columns, marks and the exchanges that a replay needs."""

@@ -1,0 +1,1 @@
+"""From a bag's files to its messages, as bytes."""

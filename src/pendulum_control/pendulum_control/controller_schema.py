@@ -1,0 +1,133 @@
+"""The parameters of the controller node."""
+
+import functools
+import math
+from types import ModuleType
+
+from pendulum_common.errors import InputError
+from pendulum_common.files import flatten
+from pendulum_common.parameters import Parameter, Schema, only_when, three_digits
+from pendulum_common.wire import CAPACITY
+from pendulum_control.estimators import choice
+from pendulum_control.laws.catalogue import laws
+from pendulum_control.planner import DEFAULT_HORIZON
+from pendulum_control.reference import REFERENCE_TRAVEL
+from pendulum_description.rig import Rig, rig_parameters
+
+
+def _reference(rig: Rig) -> list[Parameter]:
+    actuator = rig.actuator()
+    if actuator.travel:
+        unit, reach = rig.base_unit, three_digits(REFERENCE_TRAVEL * actuator.travel)
+        meaning = f"Base position ({unit}), or in velocity mode its speed ({unit}/s)."
+        speed, fastest = (
+            three_digits(min(actuator.max_speed / 6, reach / 3)),
+            three_digits(min(actuator.max_speed, 10 * reach)),
+        )
+    else:
+        unit, reach, speed, fastest = "rad", three_digits(math.radians(rig.fallen_angle_deg / 3)), 0.5, 10.0
+        meaning = "The angle to hold (rad)."
+    return [
+        Parameter("mode", "position", "What the reference sets.", choices=rig.modes),
+        Parameter("reference", 0.0, meaning, -reach, reach),
+        Parameter(
+            "move.speed",
+            speed,
+            f"Top speed of a move to a position ({unit}/s).",
+            three_digits(speed / 100),
+            fastest,
+        ),
+        Parameter(
+            "move.acceleration",
+            speed,
+            f"Acceleration of a move ({unit}/s²).",
+            three_digits(speed / 10),
+            three_digits(20 * fastest),
+        ),
+        Parameter("move.gate_deg", 5.0, "A move pauses beyond this pole angle.", 0.5, 45),
+        Parameter("move.gate_deg_s", 80.0, "A move pauses beyond this pole rate.", 5, 1000),
+    ]
+
+
+def _corrections(rig: Rig) -> list[Parameter]:
+    parameters = []
+    if "integral" not in rig.linearise().states:
+        most = 10 if rig.actuator().travel else 5000
+        integral = Parameter(
+            "integral.gain", 0.0, "Size of an integral gain beside the law; 0 is off.", 0, most
+        )
+        parameters += only_when("mode", ("position",), [integral])
+    if rig.actuator().dead_zone:
+        parameters.append(
+            Parameter("dead_zone.compensation", 1.0, "Share of the dead zone added back.", 0, 1.5)
+        )
+    if rig.pole_encoder.index_pulse:
+        parameters.append(Parameter("index_correction", True, "Correct lost counts at each index pulse."))
+    return parameters
+
+
+def _swing_up(rig: Rig) -> list[Parameter]:
+    actuator, omega = rig.actuator(), rig.natural_frequency
+    effort = 0.8 * actuator.max_effort
+    centring = []
+    if actuator.travel:
+        # What a base can do in a half swing without running out of travel or speed.
+        effort = min(effort, 0.2 * min(actuator.travel, 3.0) * omega**2, 1.0 * actuator.max_speed * omega)
+        spring = three_digits(min(0.31 * omega, 20))
+        centring = [
+            Parameter("swing_up.centring", spring, "Frequency of the pull to the centre (rad/s).", 0, 20)
+        ]
+    return [
+        Parameter("swing_up.enabled", True, "Off: wait until the pole is raised by hand and held still."),
+        Parameter(
+            "swing_up.effort",
+            three_digits(effort),
+            "Most base acceleration, or volts.",
+            0,
+            three_digits(actuator.max_effort),
+        ),
+        Parameter("swing_up.gain", 10.0, "How sharply the effort follows the missing energy.", 0.1, 100),
+        Parameter("swing_up.catch_deg", 15.0, "The law takes over within this angle.", 2, 45),
+        *centring,
+    ]
+
+
+def controller_schema(rig: Rig, design_rig: Rig | None = None) -> Schema:
+    """For a controller that runs on `rig`. Its defaults suit `design_rig`, which is usually the same."""
+    return _schema(rig, design_rig or rig, tuple(laws().items()))
+
+
+@functools.lru_cache(maxsize=16)  # trials come by the thousand, on a few rigs
+def _schema(rig: Rig, design_rig: Rig, known_laws: tuple[tuple[str, ModuleType], ...]) -> Schema:
+    schema = Schema(
+        [
+            *rig_parameters(rig),
+            Parameter("design_rig", "", "Design for this rig instead of the mounted one.", read_only=True),
+            Parameter(
+                "start_enabled", True, "Start without `enable`. Firmware always needs it.", read_only=True
+            ),
+            Parameter("controller", "lqr", "The law that balances.", choices=tuple(dict(known_laws))),
+            *_reference(rig),
+            *(
+                parameter
+                for name, law in known_laws
+                for parameter in only_when("controller", (name,), law.parameters(design_rig))
+            ),
+            *_corrections(rig),
+            *choice.parameters(rig),
+            *_swing_up(design_rig),
+            Parameter(
+                "plan.horizon", DEFAULT_HORIZON, "Ticks planned past the delay; 1 is no plan.", 1, CAPACITY
+            ),
+            Parameter(
+                "release_when_stopped", False, "Switch the driver off when stopped, so the base is free."
+            ),
+        ]
+    )
+    try:
+        tuning = schema.check(flatten(design_rig.tuning))
+        if fixed := [name for name in tuning if schema[name].read_only]:
+            raise InputError(f"{fixed[0]} cannot be set in a rig file. Remove it.")
+        return schema.with_defaults(tuning)
+    except InputError as error:
+        raise InputError(f"{design_rig.origin}, under tuning: {error}") from None

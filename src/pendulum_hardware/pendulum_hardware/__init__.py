@@ -1,0 +1,1 @@
+"""A real rig, from the computer's side."""

@@ -1,0 +1,1 @@
+"""From signals to a fit, with its intervals and its verdict."""

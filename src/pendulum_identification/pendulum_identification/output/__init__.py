@@ -1,0 +1,1 @@
+"""From a fit to text, JSON, a plot and a rig file."""

@@ -1,0 +1,76 @@
+"""What every reader returns: named columns of numbers, with NaN where a row has none."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pendulum_common.errors import InputError
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+MIN_ROWS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`number` counts from 1. `unit` is set where the cells or the format give one, not the name."""
+
+    name: str
+    number: int
+    values: Floats
+    unit: str | None = None
+
+    def __str__(self) -> str:
+        return repr(self.name) if self.name else f"column {self.number}"
+
+    @property
+    def key(self) -> str:
+        """What to type after --time or --angle."""
+        return self.name or str(self.number)
+
+    @property
+    def varies(self) -> bool:
+        known = self.values[np.isfinite(self.values)]
+        return known.size >= MIN_ROWS and bool(known.max() > known.min())
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of one length. `title` tells sheets apart; `rate_hz` is a sample rate that the file states."""
+
+    columns: tuple[Column, ...]
+    title: str = ""
+    rate_hz: float | None = None
+    notes: tuple[str, ...] = ()
+    rig_kind: str | None = None
+
+    def matches(self, wanted: str) -> list[Column]:
+        """By name, by number, by name in any case, or else by a part of the name. 'Sheet!' may come first."""
+        wanted = wanted.strip().removeprefix(f"{self.title}!")
+        tests: tuple[Callable[[Column], bool], ...] = (
+            lambda column: column.name == wanted,
+            lambda column: str(column.number) == wanted,
+            lambda column: column.name.casefold() == wanted.casefold(),
+            lambda column: bool(
+                re.search(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", column.name, re.IGNORECASE)
+            ),
+        )
+        return next((found for test in tests if (found := list(filter(test, self.columns)))), [])
+
+    def find(self, wanted: str, flag: str) -> Column:
+        found = self.matches(wanted)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"{flag} '{wanted}' fits several columns: {listing(found)}. Give its number.")
+        raise InputError(f"{flag} '{wanted}' is no column of numbers. Choose from: {listing(self.columns)}.")
+
+
+def listing(columns: Iterable[Column], most: int = 24) -> str:
+    names = [f"{column.number} {column.name!r}" if column.name else str(column.number) for column in columns]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

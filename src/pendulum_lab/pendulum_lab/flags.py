@@ -1,0 +1,93 @@
+"""The flags that several commands have."""
+
+import argparse
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from pendulum_common.parameters import Parameter
+from pendulum_description.rig import Rig, built_in_rigs, load_rig
+from pendulum_lab.running.lab_setup import Setup, parse_assignments, prepare_over_file
+from pendulum_lab.running.nodes import DEFAULT_PAGE_PORT
+from pendulum_sim.simulation_schema import MAX_DURATION_S
+
+DEFAULT_DURATION_S = 10.0
+_DURATION = Parameter("--duration", DEFAULT_DURATION_S, "", 0, MAX_DURATION_S)
+
+
+def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rig", metavar="NAME|FILE", help=f"{', '.join(built_in_rigs())} (default: furuta)")
+    parser.add_argument(
+        "--controller", metavar="LAW", help="lqr (default), pole_placement, smc, pd or manual"
+    )
+    parser.add_argument("--params", metavar="FILE", help="a ROS parameter file; flags win over it")
+    parser.add_argument(
+        "--set", metavar="NAME=VALUE", action="append", default=[], help="a parameter (repeatable)"
+    )
+
+
+def add_run_arguments(
+    parser: argparse.ArgumentParser, usual_duration: float = DEFAULT_DURATION_S, usual_start: str = "upright"
+) -> None:
+    add_tuning_arguments(parser)
+    parser.add_argument("--duration", metavar="S", help=f"simulated seconds (default: {usual_duration:g})")
+    parser.add_argument("--start", metavar="upright|hanging", help=f"default: {usual_start}")
+    parser.add_argument(
+        "--tap", metavar="TIME:DEG_PER_S", action="append", default=[], help="a tap (repeatable)"
+    )
+    parser.add_argument("--seed", metavar="N", help="seeds noise, link and start (default: 0)")
+    parser.add_argument("--record", metavar="DIR", default="", help="write a new bag")
+    parser.add_argument("--csv", metavar="FILE", help="write the true state of each tick to a new file")
+
+
+def setup_from(arguments: argparse.Namespace, defaults: Mapping[str, Any] | None = None) -> Setup:
+    """`defaults`, then the parameter file, then the flags, then --set."""
+    given = vars(arguments)
+    names = ("rig", "controller", "start", "seed", "csv")
+    flags = {name: given[name] for name in names if given.get(name) is not None}
+    if given.get("duration") is not None:
+        flags["duration_s"] = _DURATION.check(arguments.duration)
+    if given.get("tap"):
+        flags["tap.schedule"] = ",".join(arguments.tap)
+    if given.get("lockstep"):
+        flags["lockstep"] = True
+    flags |= parse_assignments(arguments.set)
+    setup = prepare_over_file(arguments.params, flags, defaults)
+    for name, note in setup.without_effect().items():
+        if name in flags:
+            print(f"Note: {note}", file=sys.stderr)
+    return setup
+
+
+_PORT = Parameter("--page-port", DEFAULT_PAGE_PORT, "", 0, 65535)
+
+
+def add_live_arguments(parser: argparse.ArgumentParser, **usual: Any) -> None:
+    add_run_arguments(parser, **usual)
+    parser.add_argument(
+        "--lockstep", action="store_true", help="wait for each plan, so the run repeats exactly"
+    )
+    parser.add_argument("--namespace", default="", help="the nodes' ROS namespace")
+    parser.add_argument("--page-port", metavar="N", help=f"the page's port (default: {DEFAULT_PAGE_PORT})")
+
+
+def page_port(arguments: argparse.Namespace) -> int:
+    return int(_PORT.check(DEFAULT_PAGE_PORT if arguments.page_port is None else arguments.page_port))
+
+
+BAG_HELP = "a bag's folder, or its .mcap or .db3 file"
+
+
+def add_topic_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--topic", help="which states to read, if the bag holds several topics of them")
+
+
+def add_source_arguments(parser: argparse.ArgumentParser) -> None:
+    add_topic_argument(parser)
+    parser.add_argument(
+        "--rig", metavar="NAME|FILE", help="only for encoder states recorded without `events`"
+    )
+
+
+def named_rig(arguments: argparse.Namespace) -> Rig | None:
+    return load_rig(arguments.rig) if arguments.rig else None

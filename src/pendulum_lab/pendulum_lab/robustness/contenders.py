@@ -1,0 +1,33 @@
+"""The laws that a study compares, each with its settings."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from pendulum_common.errors import InputError
+from pendulum_control.laws.catalogue import laws
+from pendulum_lab.running.lab_setup import Setup, prepare, read_parameter_file
+
+# A trial's start, taps and end are the search's own.
+_OWN = ("start", "start_enabled", "interlock", "duration_s", "csv", "initial.pole_", "tap.")
+
+
+def setups_by_law(asked: Sequence[str], params: str | None, flags: dict[str, Any]) -> dict[str, Setup]:
+    """`flags` win over the parameter file. With no law `asked` for, all that can be designed."""
+    from_file = read_parameter_file(params) if params else {}
+    if own := [name for name in flags if name.startswith(_OWN)]:
+        raise InputError(f"{own[0]} is set by each search. Leave it out.")
+    origins = {name: str(params) for name in from_file if name not in flags}
+    settings = {name: value for name, value in from_file.items() if not name.startswith(_OWN)} | flags
+    asked = asked or ([flags["controller"]] if "controller" in flags else [])
+    setups, refusals = {}, {}
+    for law in asked or [name for name in laws() if name != "manual"]:
+        try:
+            setups[law] = prepare(settings | {"controller": law}, origins)
+        except InputError as error:
+            refusals[law] = error
+    if refusals and (asked or not setups):
+        raise next(iter(refusals.values()))
+    for law, refusal in refusals.items():
+        print(f"Note: {law} is left out. {refusal}", file=sys.stderr)
+    return setups

@@ -1,1 +1,0 @@
-"""What the commands that talk to running nodes share."""

@@ -1,0 +1,68 @@
+"""The one definition of a lab's nodes. `pendulum run` and the launch files both start these."""
+
+from dataclasses import dataclass
+
+from pendulum_common.files import check_new
+from pendulum_common.parameters import Values
+from pendulum_lab.running.lab_setup import Setup
+
+DEFAULT_PAGE_PORT = 8765
+_MODULES = {
+    "simulation": "pendulum_sim.simulation_node",
+    "tapper": "pendulum_sim.tapper_node",
+    "controller": "pendulum_control.controller_node",
+    "joints": "pendulum_description.joints_node",
+    "recorder": "pendulum_bags.recorder_node",
+    "player": "pendulum_bags.player_node",
+    "page": "pendulum_lab.page.page_node",
+}
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    """`name` is both the node's name and its executable's."""
+
+    name: str
+    parameters: Values
+
+    @property
+    def package(self) -> str:
+        return self.module.partition(".")[0]
+
+    @property
+    def module(self) -> str:
+        return _MODULES[self.name]
+
+
+def host_nodes(
+    setup: Setup, tapper: bool = True, record: str = "", page_port: int | None = None
+) -> list[NodeSpec]:
+    """All but the rig. `record` is a new bag's folder."""
+    rig: Values = {name: setup.given[name] for name in ("rig", "rate_hz") if name in setup.given}
+    nodes = [NodeSpec("controller", setup.given_to("controller")), NodeSpec("joints", rig)]
+    if tapper:
+        nodes.append(NodeSpec("tapper", setup.given_to("tapper")))
+    # The page can start a recording, so it needs a recorder that stands by.
+    if record or page_port is not None:
+        nodes.append(NodeSpec("recorder", {"bag": str(check_new(record).absolute()) if record else ""}))
+    if page_port is not None:
+        nodes.append(NodeSpec("page", {"port": page_port}))
+    return nodes
+
+
+def simulated_lab(
+    setup: Setup, tapper: bool = True, record: str = "", page_port: int | None = None
+) -> list[NodeSpec]:
+    """The simulation first, then the rest."""
+    nodes = host_nodes(setup, tapper, record, page_port)
+    values = setup.values_of("simulation")
+    if values["csv"]:
+        check_new(values["csv"])
+    wanted = {"controller": True, "tapper": tapper, "recorder": record, "page": page_port is not None}
+    awaited = [name for name in wanted if wanted[name]]
+    if values["lockstep"]:
+        # Lockstep outruns the clock, so the taps must all be with the rig before it starts.
+        for node in nodes:
+            if node.name == "tapper":
+                node.parameters.setdefault("tap.lead_s", max(values["duration_s"], 60.0))
+    return [NodeSpec("simulation", {"wait_for": ",".join(awaited)} | setup.given_to("simulation")), *nodes]

@@ -1,0 +1,53 @@
+"""Other people's recordings, which are kept beside the repository and not in it."""
+
+from pathlib import Path
+
+import pytest
+
+from pendulum_common.errors import InputError
+from pendulum_identification import identify
+
+DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the measured recordings are not on this machine")
+
+
+@pytest.mark.parametrize(
+    ("name", "frequency"),
+    [
+        ("plotjuggler_joint_states.csv", 9.359),
+        ("matlab_vectors.mat", 6.346),
+        ("multiarm_cells.mat", 8.004),
+        ("arduino_no_time.txt", 10.96),
+        ("video_headerless.txt", 3.845),
+        ("labview_semicolons.csv", 8.46),
+    ],
+)
+def test_measured_swings_need_no_flags(name, frequency):
+    result = identify(DATA / "swings" / name)
+    assert result.natural_frequency_rad_s.value == pytest.approx(frequency, rel=0.015)
+    assert result.quality != "poor"
+
+
+@pytest.mark.parametrize(
+    ("name", "note"), [("time_restarts.csv", "starts anew"), ("tracker_sparse.xlsx", "slow motion")]
+)
+def test_odd_clocks_are_pointed_out(name, note):
+    assert any(note in text for text in identify(DATA / "swings" / name).notes)
+
+
+def test_a_real_furuta_rig_balancing():
+    drive = identify(DATA / "furuta" / "smc_tap.csv").drive
+    assert drive.gravity_per_s2.value == pytest.approx(100.7, rel=0.1)
+    assert drive.input_gain.value == pytest.approx(1.95, rel=0.1)
+
+
+@pytest.mark.parametrize("name", ["linear_hold.csv", "linear_tap.csv"])
+def test_quiet_balancing_is_too_small_to_tell(name):
+    result = identify(DATA / "furuta" / name)
+    assert result.drive.gravity_per_s2 is None
+    assert "too small" in result.notes[0]
+
+
+def test_a_bag_without_joints_says_so():
+    with pytest.raises(InputError, match="JointState"):
+        identify(DATA / "bags" / "imu_only_jazzy_mcap")
