@@ -76,3 +76,18 @@ def test_each_end_of_each_rqt_slider_is_in_range(rig):
 def test_other_values_outside_the_range_are_not_taken_for_slider_ends(value):
     with pytest.raises(InputError):
         SCHEMA["lqr.r"].check(SCHEMA["lqr.r"].from_slider(value))
+
+
+@pytest.mark.parametrize(
+    ("unit", "given", "ending"),
+    [
+        ("rad", 30, "from -2 to 2 rad, not 30. If you meant 30°, write 0.524."),
+        ("m/s", 150, "from -2 to 2 m/s, not 150. If you meant 150 mm/s, write 0.15."),
+        ("rad", 500, "from -2 to 2 rad, not 500."),
+        ("", 30, "from -2 to 2, not 30."),
+    ],
+)
+def test_a_refusal_gives_the_unit_and_the_likely_slip(unit, given, ending):
+    with pytest.raises(InputError) as refusal:
+        Parameter("reference", 0.0, "", -2, 2, unit=unit).check(given)
+    assert str(refusal.value).endswith(ending)

@@ -24,6 +24,7 @@ _TRUTH = {
     "no": False,
     "0": False,
 }
+_EVERYDAY_UNITS = {"rad": ("°", math.pi / 180), "m": (" mm", 1e-3), "kg": (" g", 1e-3), "s": (" ms", 1e-3)}
 _SLIDER_STEPS = 100
 _RANGE_SLACK = 1e-9
 
@@ -58,6 +59,18 @@ class Parameter:
     choices: tuple[str, ...] = ()
     read_only: bool = False
     when: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    unit: str = ""
+
+    @property
+    def described(self) -> str:
+        """The description with the unit and the choices, for which rqt has no place of their own."""
+        unit = f" Unit: {self.unit}." if self.unit else ""
+        return self.description + unit + (f" One of: {', '.join(self.choices)}." if self.choices else "")
+
+    def with_unit(self, value: object) -> str:
+        return (
+            f"{value:g} {self.unit}".rstrip() if isinstance(value, float) else f"{value} {self.unit}".rstrip()
+        )
 
     def why_unused(self, values: Mapping[str, Any]) -> str:
         """Empty if this parameter has an effect under `values`."""
@@ -77,7 +90,8 @@ class Parameter:
         number = to_number(self.name, value)
         slack = _RANGE_SLACK * max(abs(self.high), abs(self.low)) if isinstance(self.default, float) else 0
         if not self.low - min(slack, abs(self.low) / 2) <= number <= self.high + slack:
-            raise InputError(f"{self.name} must be from {self.low:g} to {self.high:g}, not {number:g}.")
+            span = f"from {self.low:g} to {self.with_unit(float(self.high))}"
+            raise InputError(f"{self.name} must be {span}, not {number:g}.{self._likely_slip(number)}")
         number = min(max(number, self.low), self.high)
         if isinstance(self.default, float):
             return float(number)
@@ -95,6 +109,14 @@ class Parameter:
                 if is_end and not self.low <= value <= self.high:
                     return float(end)
         return value
+
+    def _likely_slip(self, number: float) -> str:
+        """A sentence, if `number` would be in range in the everyday unit."""
+        unit, slash, per = self.unit.partition("/")
+        everyday, size = _EVERYDAY_UNITS.get(unit, ("", 0.0))
+        if not (everyday and number and self.low <= number * size <= self.high):
+            return ""
+        return f" If you meant {number:g}{everyday}{slash}{per}, write {number * size:.3g}."
 
     def _check_text(self, value: object) -> str:
         if not isinstance(value, str | int | float) or isinstance(value, bool):

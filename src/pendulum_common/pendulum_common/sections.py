@@ -11,9 +11,9 @@ from pendulum_common.parameters import Parameter
 Section = TypeVar("Section")
 
 
-def number(low: float, high: float, default: Any = dataclasses.MISSING) -> Any:
+def number(low: float, high: float, default: Any = dataclasses.MISSING, unit: str = "") -> Any:
     """A numeric field with its range."""
-    return dataclasses.field(default=default, metadata={"low": low, "high": high})
+    return dataclasses.field(default=default, metadata={"low": low, "high": high, "unit": unit})
 
 
 def choice(*choices: str) -> Any:

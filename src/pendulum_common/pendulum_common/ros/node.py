@@ -20,13 +20,10 @@ SNAPSHOT_PERIOD_S = 1.0
 
 
 def _descriptor(parameter: Parameter) -> ParameterDescriptor:
-    # rqt has no editor for choices, so the description lists them.
-    text = parameter.description + (f" One of: {', '.join(parameter.choices)}." if parameter.choices else "")
     conditions = {name: list(allowed) for name, allowed in parameter.when}
-    constraints = {
-        key: value for key, value in (("choices", parameter.choices), ("when", conditions)) if value
-    }
-    descriptor = ParameterDescriptor(description=text, read_only=parameter.read_only)
+    known = {"choices": parameter.choices, "when": conditions, "unit": parameter.unit}
+    constraints = {key: value for key, value in known.items() if value}
+    descriptor = ParameterDescriptor(description=parameter.described, read_only=parameter.read_only)
     descriptor.additional_constraints = json.dumps(constraints) if constraints else ""
     if type(parameter.default) is float:
         ends = {"from_value": float(parameter.low), "to_value": float(parameter.high)}

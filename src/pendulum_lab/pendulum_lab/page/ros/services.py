@@ -22,7 +22,7 @@ def _parameter(descriptor: Any, value: Value) -> Parameter:
         descriptor.name,
         value,
         # The page shows the choices themselves.
-        descriptor.description.partition(" One of: ")[0],
+        descriptor.description.partition(" One of: ")[0].partition(" Unit: ")[0],
         ranges[0].from_value if ranges else 0,
         ranges[0].to_value if ranges else 0,
         tuple(constraints.get("choices", ())),
