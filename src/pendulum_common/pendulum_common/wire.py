@@ -18,6 +18,7 @@ FAULT_END_SWITCH: Final = 4
 FAULT_STALL: Final = 5
 FAULT_ENCODER: Final = 6
 FAULT_LINK_LOST: Final = 7
+FAULT_NOT_HOMED: Final = 8
 
 FLAG_DRIVER_ON: Final = 1
 FLAG_PLAYING: Final = 2
@@ -33,7 +34,8 @@ FAULT_WORDS: Final = {
     FAULT_END_SWITCH: "the base hit an end switch",
     FAULT_STALL: "the motor lost steps: it was blocked, asked for too much torque, or wired backwards",
     FAULT_ENCODER: "the rig cannot read an encoder: check its wires and magnet",
-    FAULT_LINK_LOST: "the rig lost its connection to the agent",
+    FAULT_LINK_LOST: "the rig lost its connection to the agent or the bridge",
+    FAULT_NOT_HOMED: "the rig does not know where its base is: home it",
 }
 
 TICK_MASK: Final = 0xFFFFFFFF

@@ -9,6 +9,7 @@ uint8 FAULT_END_SWITCH=4
 uint8 FAULT_STALL=5         # the base encoder does not follow the steps
 uint8 FAULT_ENCODER=6       # an encoder cannot be read
 uint8 FAULT_LINK_LOST=7     # the firmware lost its agent
+uint8 FAULT_NOT_HOMED=8     # the position is unknown since a restart; only homing clears this
 
 # `flags`: what happened during the tick that just ended.
 uint8 FLAG_DRIVER_ON=1
