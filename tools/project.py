@@ -38,6 +38,13 @@ def requirements(*lists: str) -> list[str]:
     return [line for line in text.splitlines() if line and not line.startswith("#")]
 
 
+def firmware_sources() -> list[Path]:
+    """What an install needs to build the boards' images and to emulate them."""
+    left_out = {"tests", "host", "__pycache__", "node_modules"}
+    files = sorted(path for path in (ROOT / "firmware").glob("*/**/*") if path.is_file())
+    return [path for path in files if left_out.isdisjoint(path.relative_to(ROOT).parts)]
+
+
 def digest(parts: Iterable[str | bytes]) -> str:
     joined = b"\0".join(part.encode() if isinstance(part, str) else part for part in parts)
     return hashlib.sha256(joined).hexdigest()[:16]

@@ -1,4 +1,4 @@
-"""Hatchling hooks that put the built messages and the compiled kernels into the wheel."""
+"""Hatchling hooks that put the built messages, the compiled kernels and the firmware's sources into the wheel."""
 
 import contextlib
 import sys
@@ -14,7 +14,7 @@ from hatchling.metadata.plugin.interface import MetadataHookInterface
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from tools import kernels, messages, prerequisites
-from tools.project import BuildError, requirements
+from tools.project import ROOT, BuildError, firmware_sources, requirements
 
 
 @contextlib.contextmanager
@@ -47,6 +47,8 @@ class CompiledParts(BuildHookInterface):  # type: ignore[type-arg]
         for path in site_packages.iterdir():
             if path.suffix != ".egg-info":
                 build_data["force_include"][str(path)] = path.name
+        for path in firmware_sources():
+            build_data["force_include"][str(path)] = f"pendulum_hardware/{path.relative_to(ROOT)}"
         # The ROS wheels put their libraries and definitions at the top of the environment, and look there.
         for path in (*prefix.glob("lib/*.so"), prefix / "share"):
             build_data["shared_data"][str(path)] = str(path.relative_to(prefix))

@@ -9,6 +9,7 @@
   <buildtool_depend>python3-setuptools</buildtool_depend>
   <exec_depend>pendulum_common</exec_depend>
   <exec_depend>pendulum_description</exec_depend>
+  <exec_depend>pendulum_firmware</exec_depend>
   <exec_depend>rclpy</exec_depend>
 
   <export>

@@ -25,11 +25,12 @@ ROSDEP_KEYS = {
     "rosbags": "python3-rosbags-pip",
     "ruamel": "python3-ruamel.yaml",
     "scipy": "python3-scipy",
+    "serial": "python3-serial",
     "transforms3d": "python3-transforms3d",
     "yaml": "python3-yaml",
     "zstandard": "python3-rosbags-pip",
 }
-MANIFESTS = [*ROOT.glob("src/*/package.xml"), ROOT / "launch" / "package.xml"]
+MANIFESTS = [*ROOT.glob("src/*/package.xml"), *ROOT.glob("*/package.xml")]
 
 
 def imports_of(folder):
@@ -94,5 +95,7 @@ def test_all_packages_have_one_version():
     assert len(versions | {setup_cfg(name)["metadata"]["version"] for name in PACKAGES}) == 1
 
 
-def test_colcon_finds_no_package_in_the_firmware():
-    assert (ROOT / "firmware" / "COLCON_IGNORE").exists()
+def test_colcon_installs_the_firmware_for_the_package_that_builds_it():
+    """With a manifest at its top, colcon does not take a port's CMakeLists.txt for a package either."""
+    name = ElementTree.parse(ROOT / "firmware" / "package.xml").findtext("name")
+    assert name in declared_in(ROOT / "src" / "pendulum_hardware")
