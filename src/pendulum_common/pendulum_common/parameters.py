@@ -11,9 +11,6 @@ from pendulum_common.errors import InputError, suggest
 Value = bool | int | float | str
 Values = dict[str, Any]
 
-# Every ROS node has these, and `ros2 param dump` lists them with ours.
-ROS_OWN_PARAMETERS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
-
 _TRUTH = {
     "true": True,
     "on": True,
@@ -157,6 +154,16 @@ class Schema(dict[str, Parameter]):
 
     def with_defaults(self, given: Mapping[str, object]) -> "Schema":
         return Schema(replace(self[name], default=value) for name, value in self.resolve(given).items())
+
+
+EVERY_NODE = Schema(
+    [
+        Parameter("use_sim_time", False, "Stamp messages with the time on /clock."),
+        Parameter("start_type_description_service", True, "Tell other nodes the definitions of messages."),
+    ]
+)
+# `ros2 param dump` lists these with ours.
+ROS_OWN_PARAMETERS = (*EVERY_NODE, "qos_overrides.")
 
 
 def only_when(name: str, allowed: tuple[str, ...], parameters: Iterable[Parameter]) -> list[Parameter]:

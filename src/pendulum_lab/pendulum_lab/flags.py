@@ -1,10 +1,11 @@
 """The flags that several commands have."""
 
 import argparse
-import sys
 from collections.abc import Mapping
 from typing import Any
 
+from pendulum_common.environment import check_namespace
+from pendulum_common.output.terminal import print_notes
 from pendulum_common.parameters import Parameter
 from pendulum_description.rig import Rig, built_in_rigs, load_rig
 from pendulum_lab.running.lab_setup import Setup, parse_assignments, prepare_over_file
@@ -13,23 +14,37 @@ from pendulum_sim.simulation_schema import MAX_DURATION_S
 
 DEFAULT_DURATION_S = 10.0
 _DURATION = Parameter("--duration", DEFAULT_DURATION_S, "", 0, MAX_DURATION_S)
+_NAMESPACE_HELP = "which lab's sections of --params to take"
 
 
-def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
+def add_file_arguments(parser: argparse.ArgumentParser, namespace_help: str = _NAMESPACE_HELP) -> None:
+    parser.add_argument("--params", metavar="FILE", help="a ROS parameter file; flags win over it")
+    parser.add_argument("--namespace", metavar="NAME", help=namespace_help)
+
+
+def namespace_of(arguments: argparse.Namespace) -> str | None:
+    """None if none is named, and empty for the root, /."""
+    return check_namespace(arguments.namespace) if arguments.namespace else None
+
+
+def add_tuning_arguments(parser: argparse.ArgumentParser, namespace_help: str = _NAMESPACE_HELP) -> None:
     parser.add_argument("--rig", metavar="NAME|FILE", help=f"{', '.join(built_in_rigs())} (default: furuta)")
     parser.add_argument(
         "--controller", metavar="LAW", help="lqr (default), pole_placement, smc, pd or manual"
     )
-    parser.add_argument("--params", metavar="FILE", help="a ROS parameter file; flags win over it")
+    add_file_arguments(parser, namespace_help)
     parser.add_argument(
         "--set", metavar="NAME=VALUE", action="append", default=[], help="a parameter (repeatable)"
     )
 
 
 def add_run_arguments(
-    parser: argparse.ArgumentParser, usual_duration: float = DEFAULT_DURATION_S, usual_start: str = "upright"
+    parser: argparse.ArgumentParser,
+    usual_duration: float = DEFAULT_DURATION_S,
+    usual_start: str = "upright",
+    namespace_help: str = _NAMESPACE_HELP,
 ) -> None:
-    add_tuning_arguments(parser)
+    add_tuning_arguments(parser, namespace_help)
     parser.add_argument("--duration", metavar="S", help=f"simulated seconds (default: {usual_duration:g})")
     parser.add_argument("--start", metavar="upright|hanging", help=f"default: {usual_start}")
     parser.add_argument(
@@ -52,10 +67,9 @@ def setup_from(arguments: argparse.Namespace, defaults: Mapping[str, Any] | None
     if given.get("lockstep"):
         flags["lockstep"] = True
     flags |= parse_assignments(arguments.set)
-    setup = prepare_over_file(arguments.params, flags, defaults)
-    for name, note in setup.without_effect().items():
-        if name in flags:
-            print(f"Note: {note}", file=sys.stderr)
+    setup = prepare_over_file(arguments.params, flags, defaults, namespace_of(arguments), "lockstep" in given)
+    print_notes(setup.notes)
+    print_notes(note for name, note in setup.without_effect().items() if name in flags)
     return setup
 
 
@@ -63,11 +77,10 @@ _PORT = Parameter("--page-port", DEFAULT_PAGE_PORT, "", 0, 65535)
 
 
 def add_live_arguments(parser: argparse.ArgumentParser, **usual: Any) -> None:
-    add_run_arguments(parser, **usual)
+    add_run_arguments(parser, **usual, namespace_help="the nodes' ROS namespace, and their sections of --params")
     parser.add_argument(
         "--lockstep", action="store_true", help="wait for each plan, so the run repeats exactly"
     )
-    parser.add_argument("--namespace", default="", help="the nodes' ROS namespace")
     parser.add_argument("--page-port", metavar="N", help=f"the page's port (default: {DEFAULT_PAGE_PORT})")
 
 

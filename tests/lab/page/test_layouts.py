@@ -17,7 +17,7 @@ CONFIG = ROOT / "launch/config"
 
 
 def test_the_example_parameter_file_balances_and_all_of_it_has_an_effect():
-    settings = read_parameter_file(str(CONFIG / "example.yaml"))
+    settings = read_parameter_file(str(CONFIG / "example.yaml")).settings
     assert prepare(settings).without_effect() == {}
     summary = simulate(11, settings).summary
     assert summary["balanced"]

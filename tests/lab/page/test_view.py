@@ -152,7 +152,7 @@ def test_a_law_that_the_page_has_not_loaded_only_lacks_its_poles(view_of):
 def test_a_saved_tuning_gives_the_same_controller_and_pins_nothing_else(view_of, tmp_path, settings):
     view = view_of(settings, reference=0.1, start_enabled=False)
     (tmp_path / "tuning.yaml").write_text(view.tuning())
-    setup = prepare(read_parameter_file(str(tmp_path / "tuning.yaml")))
+    setup = prepare(read_parameter_file(str(tmp_path / "tuning.yaml")).settings)
     assert setup.values_of("controller") == prepare(settings).values_of("controller")
     assert set(setup.given_to("simulation")) <= {"rig", "rate_hz"}
     assert "start_enabled" not in setup.given

@@ -24,3 +24,9 @@ def table(rows: Sequence[Sequence[str]]) -> str:
 
 def with_notes(text: str, notes: Iterable[str]) -> str:
     return "\n".join([text, *(f"Note: {note}" for note in notes)])
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    """On stderr, so that they do not spoil JSON."""
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)

@@ -9,7 +9,7 @@ from rclpy.node import Node
 from pendulum_common.ros.topics import Topic
 
 
-class _NeverExecuted(ReentrantCallbackGroup):
+class NeverExecuted(ReentrantCallbackGroup):
     def can_execute(self, entity: Any) -> bool:
         return False
 
@@ -25,7 +25,7 @@ class Inbox:
         self._message_type = topic.message
         self._raw = raw
         self.subscription = node.create_subscription(
-            topic.message, topic.name, lambda _: None, topic.qos(depth), callback_group=_NeverExecuted()
+            topic.message, topic.name, lambda _: None, topic.qos(depth), callback_group=NeverExecuted()
         )
         self._handle: Any = self.subscription.handle
         self._wait_set = rclpy_implementation.WaitSet(1, 0, 0, 0, 0, 0, node.context.handle)

@@ -2,16 +2,18 @@
 
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor, SetParametersResult
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter as RosParameter
+from rclpy.time_source import TimeSource
 
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import ROS_OWN_PARAMETERS, Parameter, Schema, Values
+from pendulum_common.ros.inbox import NeverExecuted
 from pendulum_common.ros.topics import EVENTS, Topic
 from pendulum_msgs.msg import Event
 
@@ -54,6 +56,7 @@ class LabNode(Node):
     """A subclass reads `given`, calls `declare`, and overrides `work`, `apply`, `snapshot` and `finish`."""
 
     def __init__(self, name: str) -> None:
+        self._clock_feed: tuple[Any, Callable[[Any], None]] | None = None
         super().__init__(name)
         self.role = name
         self.done = False
@@ -66,6 +69,25 @@ class LabNode(Node):
         self._spinner.add_node(self)
         self._serving = Every(SERVE_PERIOD_S)
         self._snapshots = Every(SNAPSHOT_PERIOD_S)
+
+    def create_subscription(self, msg_type: Any, topic: str, callback: Any, *more: Any, **options: Any) -> Any:
+        """Under use_sim_time, /clock is read only when the time is asked for.
+
+        Through the executor, each of its messages would cost more than a control step, and delay a `stop`.
+        """
+        if not isinstance(getattr(callback, "__self__", None), TimeSource):
+            return super().create_subscription(msg_type, topic, callback, *more, **options)
+        subscription = super().create_subscription(msg_type, topic, callback, *more, callback_group=NeverExecuted())
+        self._clock_feed = subscription, callback
+        return subscription
+
+    def get_clock(self) -> Any:
+        """For stamps only. Pace and timeouts go by `time.monotonic`, which no simulator can pause."""
+        if self._clock_feed and self._clock_feed[0] in self.subscriptions:
+            subscription, take_on = self._clock_feed
+            if taken := subscription.handle.take_message(subscription.msg_type, False):
+                take_on(taken[0])
+        return super().get_clock()
 
     def publisher(self, topic: Topic) -> Any:
         return self.create_publisher(topic.message, topic.name, topic.qos())
@@ -110,6 +132,7 @@ class LabNode(Node):
 
     def set_parameters_atomically(self, parameter_list: Sequence[RosParameter]) -> SetParametersResult:
         """rclpy's own checks would refuse 4 for a double, and would not log or suggest anything."""
+        self.get_clock()  # for the stamp of rclpy's parameter event
         own = [parameter for parameter in parameter_list if parameter.name.startswith(ROS_OWN_PARAMETERS)]
         asked = {parameter.name: parameter.value for parameter in parameter_list if parameter not in own}
         asked |= {name: self.schema[name].from_slider(asked[name]) for name in asked if name in self.schema}

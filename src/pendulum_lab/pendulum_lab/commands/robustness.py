@@ -11,6 +11,7 @@ from pendulum_common.output.outcome import Outcome
 from pendulum_common.output.terminal import show_count
 from pendulum_common.parameters import Parameter
 from pendulum_description.rig import built_in_rigs
+from pendulum_lab.flags import add_file_arguments, namespace_of
 from pendulum_lab.robustness.contenders import setups_by_law
 from pendulum_lab.robustness.ranking_table import ranking_in_words
 from pendulum_lab.robustness.recovery_map import grid_for
@@ -36,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--controller", metavar="LAW", help="repeatable (default: all but manual)", **repeatable
     )
-    parser.add_argument("--params", metavar="FILE", help="a ROS parameter file; flags win over it")
+    add_file_arguments(parser)
     parser.add_argument("--set", metavar="NAME=VALUE", help="a parameter (repeatable)", **repeatable)
     parser.add_argument("--seed", metavar="N", help="the first trial's seed (default: 0)")
     parser.add_argument(
@@ -59,7 +60,8 @@ def _plot_path(given: str | None, setup: Setup, has_map: bool) -> Path | None:
 def run(arguments: argparse.Namespace) -> Outcome:
     numbers: dict[str, Any] = {name: number.check(vars(arguments)[name]) for name, number in _NUMBERS.items()}
     flags = {name: value for name in ("rig", "seed") if (value := vars(arguments)[name]) is not None}
-    setups = setups_by_law(arguments.controller, arguments.params, flags | parse_assignments(arguments.set))
+    flags |= parse_assignments(arguments.set)
+    setups = setups_by_law(arguments.controller, arguments.params, flags, namespace_of(arguments))
     setup = next(iter(setups.values()))
     stresses = stresses_for(setup)
     choice = Parameter("--only", "", "", choices=(*(stress.name for stress in stresses), "map"))

@@ -24,4 +24,4 @@ def run(arguments: argparse.Namespace) -> Outcome:
     setup = setup_from(arguments, {"duration_s": 0.0 if with_page else DEFAULT_DURATION_S})
     setup.check_taps_fit()
     port = page_port(arguments) if with_page else None
-    return run_outcome(setup.rig, run_live(setup, arguments.record, port, arguments.namespace))
+    return run_outcome(setup.rig, run_live(setup, arguments.record, port, arguments.namespace or ""))

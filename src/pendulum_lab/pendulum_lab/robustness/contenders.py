@@ -1,10 +1,11 @@
 """The laws that a study compares, each with its settings."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
 from pendulum_common.errors import InputError
+from pendulum_common.output.terminal import print_notes
+from pendulum_common.parameter_files import LabValues
 from pendulum_control.laws.catalogue import laws
 from pendulum_lab.running.lab_setup import Setup, prepare, read_parameter_file
 
@@ -12,9 +13,10 @@ from pendulum_lab.running.lab_setup import Setup, prepare, read_parameter_file
 _OWN = ("start", "start_enabled", "interlock", "duration_s", "csv", "initial.pole_", "tap.")
 
 
-def setups_by_law(asked: Sequence[str], params: str | None, flags: dict[str, Any]) -> dict[str, Setup]:
+def setups_by_law(asked: Sequence[str], params: str | None, flags: dict[str, Any], namespace: str | None = None) -> dict[str, Setup]:
     """`flags` win over the parameter file. With no law `asked` for, all that can be designed."""
-    from_file = read_parameter_file(params) if params else {}
+    lab = read_parameter_file(params, flags, namespace) if params else LabValues()
+    from_file = lab.settings
     if own := [name for name in flags if name.startswith(_OWN)]:
         raise InputError(f"{own[0]} is set by each search. Leave it out.")
     origins = {name: str(params) for name in from_file if name not in flags}
@@ -28,6 +30,5 @@ def setups_by_law(asked: Sequence[str], params: str | None, flags: dict[str, Any
             refusals[law] = error
     if refusals and (asked or not setups):
         raise next(iter(refusals.values()))
-    for law, refusal in refusals.items():
-        print(f"Note: {law} is left out. {refusal}", file=sys.stderr)
+    print_notes([*lab.notes, *(f"{law} is left out. {refusal}" for law, refusal in refusals.items())])
     return setups

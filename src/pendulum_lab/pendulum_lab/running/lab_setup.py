@@ -2,12 +2,12 @@
 
 import contextlib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from pendulum_common.errors import InputError, suggest
-from pendulum_common.files import flatten, parse_yaml, read_text
-from pendulum_common.parameters import ROS_OWN_PARAMETERS, Schema, Values
+from pendulum_common.errors import InputError
+from pendulum_common.parameter_files import LabValues, ParameterFile
+from pendulum_common.parameters import EVERY_NODE, Schema, Values
 from pendulum_control.controller import design_rig_for
 from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import design_gains
@@ -15,15 +15,23 @@ from pendulum_description.rig import Rig, rig_from
 from pendulum_sim.simulation_schema import simulation_schema
 from pendulum_sim.taps import parse_schedule, tapper_schema
 
+_TOLD_THE_RIG = ("controller", "simulation", "tapper", "joints", "bridge")
+NODES = (*_TOLD_THE_RIG, "recorder", "player", "page")
+
 
 @dataclass(frozen=True)
 class Setup:
-    """`schemas` are by node name. `given` holds what the user set, checked and typed."""
+    """`given` holds what the user set, checked and typed, but for `ros_own`: what any ROS node takes.
+
+    That and `schemas` are by node name. `notes` are sentences about the parameter file.
+    """
 
     rig: Rig
     design_rig: Rig
     schemas: dict[str, Schema]
     given: Values
+    ros_own: dict[str, Values] = field(default_factory=lambda: {node: {} for node in NODES})
+    notes: list[str] = field(default_factory=list)
 
     @property
     def schema(self) -> Schema:
@@ -58,9 +66,7 @@ def _blaming(origin: str | None) -> Iterator[None]:
         raise InputError(f"{origin}: {error}" if origin else str(error)) from None
 
 
-def prepare(settings: Mapping[str, Any], origins: Mapping[str, str] | None = None) -> Setup:
-    """Checks `settings`, by the nodes' parameter names. `origins` names the file that a setting came from."""
-    origins = origins or {}
+def _bare_setup(settings: Mapping[str, Any], origins: Mapping[str, str]) -> Setup:
     with _blaming(origins.get("rig")):
         rig = rig_from(settings)
     with _blaming(origins.get("design_rig")):
@@ -70,23 +76,55 @@ def prepare(settings: Mapping[str, Any], origins: Mapping[str, str] | None = Non
         "controller": controller_schema(rig, design_rig),
         "tapper": tapper_schema(rig),
     }
-    setup = Setup(rig, design_rig, schemas, {})
-    schema = setup.schema
+    return Setup(rig, design_rig, schemas, {})
+
+
+def prepare(settings: Mapping[str, Any], origins: Mapping[str, str] | None = None) -> Setup:
+    """Checks `settings`, by the nodes' parameter names. `origins` names the file that a setting came from."""
+    origins = origins or {}
+    setup = _bare_setup(settings, origins)
+    schema = Schema([*setup.schema.values(), *EVERY_NODE.values()])
     for name, value in settings.items():
         with _blaming(origins.get(name)):
-            setup.given.update(schema.check({name: value}))
-    design_gains(design_rig, setup.values_of("controller"))
+            checked = schema.check({name: value})
+        for values in setup.ros_own.values() if name in EVERY_NODE else [setup.given]:
+            values.update(checked)
+    design_gains(setup.design_rig, setup.values_of("controller"))
     parse_schedule(setup.given.get("tap.schedule", ""))
     return setup
 
 
+def read_parameter_file(
+    path: str, flags: Mapping[str, Any] | None = None, namespace: str | None = None, at_root: bool = False
+) -> LabValues:
+    """One lab's values. Which parameters there are depends on the rig, which the file or `flags` name."""
+    file, flags = ParameterFile(path), flags or {}
+    of_rigs = dict.fromkeys(NODES, ()) | dict.fromkeys(_TOLD_THE_RIG, ("rig",))
+    of_rigs["controller"] = ("rig", "design_rig")
+    rigs = file.only(of_rigs["controller"]).for_lab(of_rigs, namespace, at_root).settings
+    origins = {name: path for name in rigs if name not in flags}
+    setup = _bare_setup(rigs | dict(flags), origins)
+    names = dict.fromkeys(NODES, ()) | dict.fromkeys(_TOLD_THE_RIG, ("rig", "rate_hz"))
+    return file.for_lab({**names, **setup.schemas}, namespace, at_root)
+
+
 def prepare_over_file(
-    path: str | None, flags: Mapping[str, Any], defaults: Mapping[str, Any] | None = None
+    path: str | None,
+    flags: Mapping[str, Any],
+    defaults: Mapping[str, Any] | None = None,
+    namespace: str | None = None,
+    at_root: bool = False,
 ) -> Setup:
     """`defaults`, then the parameter file at `path` if there is one, then `flags`."""
-    from_file = read_parameter_file(path) if path else {}
-    origins = {name: str(path) for name in from_file if name not in flags}
-    return prepare({**(defaults or {}), **from_file, **flags}, origins)
+    lab = read_parameter_file(path, flags, namespace, at_root) if path else LabValues()
+    origins = {name: str(path) for name in lab.settings if name not in flags}
+    setup = prepare({**(defaults or {}), **lab.settings, **flags}, origins)
+    for node, values in lab.ros_own.items():
+        with _blaming(path):
+            from_file = EVERY_NODE.check({name: values[name] for name in values if name in EVERY_NODE})
+        setup.ros_own[node] = from_file | setup.ros_own[node]
+    setup.notes.extend(lab.notes)
+    return setup
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, str]:
@@ -97,21 +135,4 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, str]:
         if not equals:
             raise InputError(f"'{assignment:.60}' is not NAME=VALUE. Write it like link.delay_ms=20.")
         settings[name.strip().removesuffix(":")] = value.strip()
-    return settings
-
-
-def read_parameter_file(path: str) -> dict[str, Any]:
-    """A ROS parameter file, as `ros2 param dump` writes it, or plain `name: value` lines."""
-    flat = flatten(parse_yaml(read_text(path), path))
-    if "format_version" in flat:
-        raise InputError(f"{path} is a rig or experiment file, not a parameter file. A rig goes in --rig.")
-    settings = {}
-    in_ros_form = any("ros__parameters." in key for key in flat)
-    for key, value in flat.items():
-        _, marker, name = key.rpartition("ros__parameters.")
-        if not marker and (in_ros_form or "ros_" in key):
-            nearest = suggest(next(iter(key.split(".")[1:]), key), ["ros__parameters"])
-            raise InputError(f"{path}: '{key}' is not under a node's 'ros__parameters'. {nearest}")
-        if not name.startswith(ROS_OWN_PARAMETERS):
-            settings[name] = value
     return settings

@@ -12,6 +12,7 @@ from typing import Any
 from ament_index_python.packages import PackageNotFoundError, get_package_share_directory
 from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
+from launch.logging import get_logger
 from launch_ros.actions import Node
 
 from pendulum_common.environment import check_namespace
@@ -67,7 +68,10 @@ def setup_from(arguments: Values, fixed: Mapping[str, Any] | None = None) -> Set
     """The parameter file, then the named arguments, then `set`, then what is `fixed`."""
     named = {name: arguments[name] for name in ("rig", "controller", "start") if arguments.get(name)}
     flags = {**named, **parse_assignments(arguments["set"].split()), **(fixed or {})}
-    return prepare_over_file(arguments["params"], flags)
+    setup = prepare_over_file(arguments["params"], flags, None, arguments["namespace"] or None, at_root=True)
+    for note in setup.notes:
+        get_logger("pendulum").warning(note)
+    return setup
 
 
 def page_port(arguments: Values) -> int | None:
