@@ -39,9 +39,9 @@ Limited actuator_limit(const RigConfig *config, double wanted, double position, 
     return (Limited){config->sets_velocity ? velocity + effort * period : effort, safe < speed};
 }
 
-double actuator_resting_input(const RigConfig *config, double velocity) {
+double actuator_input_toward(const RigConfig *config, double target, double velocity) {
     if (!has_stepper(config)) return 0.0;
     const double period = 1.0 / config->rate_hz;
-    if (config->sets_velocity) return velocity - clamp(velocity, config->max_effort * period);
-    return clamp(-velocity / period, config->max_effort);
+    if (config->sets_velocity) return velocity - clamp(velocity - target, config->max_effort * period);
+    return clamp((target - velocity) / period, config->max_effort);
 }

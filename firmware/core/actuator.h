@@ -14,5 +14,5 @@ Limited actuator_limit(const RigConfig *config, double wanted, double position, 
 // The base's, constant over the tick.
 double actuator_acceleration(const RigConfig *config, double applied, double velocity);
 
-// The input that stops the drive as quickly as it can.
-double actuator_resting_input(const RigConfig *config, double velocity);
+// The input that takes the base to the velocity `target` as quickly as it can.
+double actuator_input_toward(const RigConfig *config, double target, double velocity);

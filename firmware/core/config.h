@@ -6,6 +6,10 @@
 
 typedef enum { SENSOR_NONE, SENSOR_QUADRATURE, SENSOR_AS5600 } Sensor;
 
+typedef enum { DRIVE_STEPPER, DRIVE_VOLTAGE, DRIVE_FORCE } DriveKind;
+
+enum { MOTOR_CONSTANTS = 12 };
+
 // Positions are the base's, in rad or m. Effort is the base's acceleration, or volts.
 typedef struct {
     uint32_t rig_id;
@@ -22,6 +26,7 @@ typedef struct {
     Sensor base_sensor;
     double base_per_count;  // signed
     int32_t base_zero_count;
+    double motor[MOTOR_CONSTANTS];
 } RigConfig;
 
 static inline bool has_stepper(const RigConfig *config) { return config->step_size > 0.0; }

@@ -12,8 +12,19 @@ void drive_init(Drive *drive, const RigConfig *config, uint32_t boot_id) {
     *drive = (Drive){.config = config, .boot_id = boot_id, .fault = FAULT_NOT_ENABLED};
 }
 
+void drive_guide(Drive *drive, double velocity) {
+    drive->guided = drive->driver_on = true;
+    drive->guided_velocity = velocity;
+}
+
+void drive_release(Drive *drive) {
+    drive->guided = false;
+    drive->releasing = true;
+}
+
 void drive_latch(Drive *drive, uint8_t fault) {
-    if (drive->fault == FAULT_NONE) drive->fault = fault;
+    if (drive->fault == FAULT_NONE || drive->guided) drive->fault = fault;
+    if (drive->guided) drive_release(drive);
     drive->fault_count++;
     drive->length = 0;
 }
@@ -25,14 +36,33 @@ static void run_out(Drive *drive) {
 
 static bool well_formed(const Plan *plan) {
     if (plan->command > COMMAND_CLEAR || plan->length > PLAN_CAPACITY) return false;
+    if (plan->packed != NULL) return isfinite(plan->scale * (float)INT16_MIN);
     for (int i = 0; i < plan->length; i++) {
         if (!isfinite(plan->inputs[i])) return false;
     }
     return true;
 }
 
+static void keep_inputs(Drive *drive, const Plan *plan) {
+    drive->is_packed = plan->packed != NULL;
+    drive->scale = plan->scale;
+    if (drive->is_packed) {
+        memcpy(drive->packed, plan->packed, drive->length * sizeof(int16_t));
+    } else {
+        memcpy(drive->inputs, plan->inputs, drive->length * sizeof(float));
+    }
+}
+
+static float planned_input(const Drive *drive, uint8_t index) {
+    if (!drive->is_packed) return drive->inputs[index];
+    const uint8_t *bytes = &drive->packed[2 * index];
+    return (float)((int8_t)bytes[1] * 256 + bytes[0]) * drive->scale;
+}
+
 static void obey(Drive *drive, const Plan *plan, int32_t age) {
-    if (plan->command == COMMAND_CLEAR && age < PLAN_CAPACITY) drive->fault = FAULT_NONE;
+    if (plan->command == COMMAND_CLEAR && age < PLAN_CAPACITY) {
+        drive->fault = drive->position_unknown ? FAULT_NOT_HOMED : FAULT_NONE;
+    }
     const bool driving = plan->command == COMMAND_DRIVE && drive->fault == FAULT_NONE;
     if (driving && age >= plan->length) {
         // Too late to play: as good as no plan.
@@ -40,7 +70,7 @@ static void obey(Drive *drive, const Plan *plan, int32_t age) {
         return;
     }
     drive->length = driving ? plan->length : 0;
-    memcpy(drive->inputs, plan->inputs, drive->length * sizeof(float));
+    keep_inputs(drive, plan);
     drive->starved = false;
     // A fault refuses whatever would keep the motor powered.
     drive->releasing = plan->command == COMMAND_OFF || (drive->releasing && drive->fault != FAULT_NONE);
@@ -90,21 +120,30 @@ static int choose_input(Drive *drive) {
     const uint32_t index = drive->tick - drive->plan_tick;
     if (drive->length > 0 && index >= drive->length) run_out(drive);
     if (drive->length == 0) {
-        if (drive->releasing && drive->velocity == 0.0) drive->driver_on = false;
-        drive->applied = actuator_resting_input(drive->config, drive->velocity);
+        if (drive->releasing && !drive->guided && drive->velocity == 0.0) drive->driver_on = false;
+        const double target = drive->guided ? drive->guided_velocity : 0.0;
+        drive->applied = actuator_input_toward(drive->config, target, drive->velocity);
         return 0;
     }
-    const double wanted = (double)drive->inputs[index];
+    const double wanted = (double)planned_input(drive, (uint8_t)index);
     const Limited limited = actuator_limit(drive->config, wanted, drive->position, drive->velocity);
     drive->applied = limited.input;
     if (limited.braking) return FLAG_PLAYING | FLAG_BRAKING;
     return limited.input != wanted || at_limit(drive) ? FLAG_PLAYING | FLAG_SATURATED : FLAG_PLAYING;
 }
 
+// The sum never restarts, and an AVR's double has only 24 bits: far from the centre, a slow base would stand.
+static void add_to_position(Drive *drive, double distance) {
+    const double before = drive->position;
+    const double owed = distance + drive->position_carry;
+    drive->position += owed;
+    if (sizeof(double) == sizeof(float)) drive->position_carry = owed - (drive->position - before);
+}
+
 static void move(Drive *drive) {
     const double period = 1.0 / drive->config->rate_hz;
     drive->acceleration = actuator_acceleration(drive->config, drive->applied, drive->velocity);
-    drive->position += (drive->velocity + 0.5 * drive->acceleration * period) * period;
+    add_to_position(drive, (drive->velocity + 0.5 * drive->acceleration * period) * period);
     drive->velocity += drive->acceleration * period;
     if (fabs(drive->velocity) < 1e-9) drive->velocity = 0.0;
 }

@@ -21,11 +21,21 @@ typedef struct {
     uint32_t plan_tick;
     uint8_t round_trip;
     uint8_t length;  // 0 while no plan is playing
-    float inputs[PLAN_CAPACITY];
+    bool is_packed;  // unpacking a whole plan would take a fifth of an AVR's tick
+    float scale;
+    union {
+        float inputs[PLAN_CAPACITY];
+        uint8_t packed[2 * PLAN_CAPACITY];
+    };
 
-    // Where the steps have sent the base, and how fast. Doubles, because the sum never restarts.
+    bool position_unknown;  // no plan can then clear the fault
+    bool guided;            // by homing, which plans cannot change and any fault ends
+    double guided_velocity;
+
+    // Where the steps have sent the base, and how fast.
     double applied;
     double position;
+    double position_carry;  // what rounding has kept out of `position`
     double velocity;
     double acceleration;
 } Drive;
@@ -37,6 +47,12 @@ void drive_init(Drive *drive, const RigConfig *config, uint32_t boot_id);
 void drive_latch(Drive *drive, uint8_t fault);
 
 void drive_receive(Drive *drive, const Plan *plan);
+
+// Moves the base at this velocity, whatever the fault and the travel, until drive_release or a new fault.
+void drive_guide(Drive *drive, double velocity);
+
+// Brakes, then switches the driver off. Lasts as long as the fault.
+void drive_release(Drive *drive);
 
 // Chooses the input from this tick to the next.
 void drive_advance(Drive *drive, double measured_position);

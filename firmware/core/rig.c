@@ -1,5 +1,7 @@
 #include "rig.h"
 
+#include <math.h>
+
 void rig_init(Rig *rig, const RigConfig *config, uint32_t boot_id) {
     *rig = (Rig){
         .pole = {.sensor = config->pole_sensor},
@@ -33,16 +35,19 @@ static double count_base(Rig *rig, const Sample *sample) {
     if (!sample->base.valid) return rig->drive.position;
     if (first) encoder_choose_turn(&rig->base, config->base_zero_count);
     rig->state.base_count = signed32(rig->base.count - (uint32_t)config->base_zero_count);
-    return rig->state.base_count * config->base_per_count;
+    const double measured = (double)rig->state.base_count * config->base_per_count;
+    if (sample->steps_owed == 0) return measured;
+    // Steps that are still on their way are not lost.
+    return measured + (double)(sample->steps_owed * config->motor_direction) * config->step_size;
 }
 
 // For a cause that lasts. Latching on every tick would void all plans, and the host could not even say "off".
 static void keep_off(Drive *drive, uint8_t fault) {
-    if (drive->fault == FAULT_NONE || drive->fault == FAULT_NOT_ENABLED) {
+    if (drive->fault == FAULT_NONE || drive->fault == FAULT_NOT_ENABLED || drive->fault == FAULT_NOT_HOMED) {
         drive->fault = FAULT_NONE;  // tell a new builder about the open wire, not about the missing enable
         drive_latch(drive, fault);
     }
-    drive->releasing = true;
+    drive_release(drive);
 }
 
 void rig_tick(Rig *rig, const Sample *sample, Outputs *outputs) {
@@ -67,6 +72,24 @@ void rig_tick(Rig *rig, const Sample *sample, Outputs *outputs) {
     }
 }
 
+void rig_place_base(Rig *rig, double position) {
+    const RigConfig *config = rig->drive.config;
+    rig->drive.position = position;
+    if (has_stepper(config)) rig->steps = motor_nearest_step(&rig->drive);
+    if (config->base_sensor == SENSOR_NONE) return;
+    const double counts = fmax(-1e9, fmin(floor(position / config->base_per_count + 0.5), 1e9));
+    const uint32_t count = (uint32_t)config->base_zero_count + (uint32_t)(int32_t)counts;
+    if (config->base_sensor == SENSOR_QUADRATURE) rig->base.count = count;
+    encoder_choose_turn(&rig->base, signed32(count));
+}
+
+void rig_zero_pole(Rig *rig, uint32_t count) {
+    if (rig->pole.sensor != SENSOR_QUADRATURE) return;
+    rig->pole.count -= count;
+    if (rig->state.index_pulses > 0)
+        rig->state.index_count = signed32((uint32_t)rig->state.index_count - count);
+}
+
 void rig_tap(Rig *rig, bool scheduled, uint32_t tick) {
     const uint32_t now = rig->drive.tick;
     if (rig->drive.fault == FAULT_NONE) tapper_schedule(&rig->tapper, scheduled ? tick : now, now);
@@ -74,5 +97,5 @@ void rig_tap(Rig *rig, bool scheduled, uint32_t tick) {
 
 void rig_lose_link(Rig *rig) {
     drive_latch(&rig->drive, FAULT_LINK_LOST);
-    rig->drive.releasing = true;
+    drive_release(&rig->drive);
 }

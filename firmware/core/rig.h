@@ -10,8 +10,9 @@
 typedef struct {
     Reading pole;
     Reading base;
-    Reading index;     // the pole's reading at an index pulse since the last tick, if there was one
-    bool switch_open;  // the normally closed loop through the end switches
+    Reading index;       // the pole's reading at an index pulse since the last tick, if there was one
+    bool switch_open;    // the normally closed loop through the end switches
+    int16_t steps_owed;  // of earlier ticks, but not yet pulsed; positive with DIR high
 } Sample;
 
 // All zero is all off.
@@ -37,6 +38,12 @@ void rig_init(Rig *rig, const RigConfig *config, uint32_t boot_id);
 
 // Fills `rig->state` from the sample, then chooses the outputs up to the next tick.
 void rig_tick(Rig *rig, const Sample *sample, Outputs *outputs);
+
+// With the driver off: declares that the base is at `position`. An AS5600 only takes the nearest turn.
+void rig_place_base(Rig *rig, double position);
+
+// Declares that a quadrature pole hangs at what has been `count` so far.
+void rig_zero_pole(Rig *rig, uint32_t count);
 
 // A rig with a fault ignores taps: someone may have a hand in it.
 void rig_tap(Rig *rig, bool scheduled, uint32_t tick);

@@ -16,6 +16,7 @@ enum {
     FAULT_STALL,
     FAULT_ENCODER,
     FAULT_LINK_LOST,
+    FAULT_NOT_HOMED,
 };
 
 enum {
@@ -53,6 +54,9 @@ typedef struct {
     uint8_t command;
     uint8_t length;
     const float *inputs;  // PLAN_CAPACITY of them, whatever `length` claims
+    // Used instead of `inputs` if set: `length` little-endian int16s, each to be multiplied by `scale`.
+    const uint8_t *packed;
+    float scale;
 } Plan;
 
 // `signed32(a - b)` is the distance between two wrapping counters.

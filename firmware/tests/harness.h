@@ -51,7 +51,7 @@ static inline void answer(Rig *rig, uint8_t command, float input) {
     for (int i = 0; i < PLAN_CAPACITY; i++) inputs[i] = input;
     const EncoderState *state = &rig->state;
     drive_receive(&rig->drive, &(Plan){state->tick, state->boot_id, 1, state->fault_count, command,
-                                       PLAN_CAPACITY, inputs});
+                                       PLAN_CAPACITY, inputs, NULL, 0});
 }
 
 static inline void start_enabled(Rig *rig, const RigConfig *config) {
