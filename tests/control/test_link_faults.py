@@ -7,7 +7,7 @@ import pytest
 
 from pendulum_common import wire
 from pendulum_control.controller import Controller
-from pendulum_control.health import Health
+from pendulum_control.watching.health import Health
 from support import KINDS, LAWS, assert_recovered, session, simulate
 
 FAULTS = {

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from scipy.linalg import expm
 
 from pendulum_common.parameters import Values
-from pendulum_control.design import GROWTH_TOLERANCE, Design
+from pendulum_control.design import Design
 from pendulum_control.estimators.choice import linear_filter
+from pendulum_control.stability import Stability, drifting_states, stability_of
 from pendulum_description.linear import POLE_STATES, LinearModel, Matrix
 from pendulum_description.rig import Rig
 
@@ -44,8 +45,18 @@ class ClosedLoop:
         return np.sort_complex(np.linalg.eigvals(self.matrix).astype(complex))
 
     @property
+    def stability(self) -> Stability:
+        return stability_of(self.matrix)
+
+    @property
     def stable(self) -> bool:
-        return bool(self.poles().real.max() <= GROWTH_TOLERANCE)
+        """Every motion dies away, which in a marginal loop it does not."""
+        return self.stability == "stable"
+
+    @property
+    def drifting(self) -> tuple[str, ...]:
+        """The states that a marginal loop does not bring back."""
+        return drifting_states(self.matrix, self.linear.states)
 
     def _polynomials(self) -> tuple[Matrix, Matrix]:
         return _numerator(self.linear.a, self.linear.b, self.gains), np.poly(self.linear.a).astype(float)
@@ -66,7 +77,7 @@ class ClosedLoop:
 
     def delay_margin(self) -> float:
         """Seconds of input delay that make the loop unstable without plans; 0 if it is already."""
-        if not self.stable:
+        if self.stability == "unstable":
             return 0.0
         omega = self.crossovers()
         phase_margins = (np.angle(self.loop_response(omega)) + math.pi) % math.tau

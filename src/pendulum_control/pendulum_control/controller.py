@@ -6,7 +6,7 @@ from typing import Any
 
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
-from pendulum_control.balance import Balance
+from pendulum_control.analysis import closed_loop
 from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import Design, design_gains
 from pendulum_control.estimators import choice
@@ -15,11 +15,16 @@ from pendulum_control.laws.catalogue import laws
 from pendulum_control.loop import Loop
 from pendulum_control.memory import BALANCE, PHASES
 from pendulum_control.model import Model
+from pendulum_control.phases.balance import Balance
+from pendulum_control.phases.reference import REFERENCE_TRAVEL, LeanMove, PositionMove, VelocityMove
+from pendulum_control.phases.supervisor import Supervisor
+from pendulum_control.phases.swing_up import SwingUp
 from pendulum_control.planner import Planner
-from pendulum_control.reference import REFERENCE_TRAVEL, LeanMove, PositionMove, VelocityMove
-from pendulum_control.supervisor import Supervisor
-from pendulum_control.swing_up import SwingUp
+from pendulum_control.released import as_recorded
 from pendulum_description.rig import Rig, rig_from
+
+# Sampling and the estimator take the rest of the continuous loop's delay margin.
+_USABLE_DELAY_MARGIN = 0.6
 
 
 def design_rig_for(rig: Rig, settings: Mapping[str, Any], text: str | None = None) -> Rig:
@@ -92,11 +97,26 @@ class Controller:
     def _apply_switches(self) -> None:
         self.loop.releases = self.values["release_when_stopped"]
         self.loop.decoder.use_index = self.values.get("index_correction", False)
+        self.loop.balances_from_start = self.values["balance_from_start"]
+        self.loop.unstable = self.design.stability == "unstable"
+        self._tell_falls_the_design()
+
+    def _tell_falls_the_design(self) -> None:
+        falls, has_plans = self.loop.falls, self.values["plan.horizon"] > 1
+        falls.rigs_fallen_angle = math.radians(self.rig.fallen_angle_deg)
+        falls.stability, falls.bearable_delay = self.design.stability, falls.time_constant
+        if not self.loop.unstable and (self.design_rig is not self.rig or not has_plans):
+            mounted = closed_loop(self.design, self.design_rig, self.rig, self.values)
+            falls.stability = mounted.stability
+            if not has_plans:
+                falls.bearable_delay = _USABLE_DELAY_MARGIN * mounted.delay_margin()
 
     def change(self, changes: Mapping[str, Any]) -> None:
         """Redesigns and takes over without a step in the input. After an InputError nothing has changed."""
         values = self.values | self.schema.check(changes)
         design = design_gains(self.design_rig, values)
+        if design.flaw and self.loop.steps and not self.loop.simulated:
+            raise InputError(f"{design.flaw} allow_unstable does not hold for a real rig.")
         planner = _planner(self.rig, self._model, design, values)
         estimator = choice.build(self.rig, self._model, design.linear, values)
         loop, memory = self.loop, self.loop.memory
@@ -120,6 +140,11 @@ class Controller:
     @property
     def phase(self) -> str:
         return PHASES[self.loop.memory.phase]
+
+    @property
+    def falls(self) -> list[dict[str, Any]]:
+        """Each loss of balance, also one that a new swing-up followed: its `tick`, `cause` and `words`."""
+        return self.loop.falls.kept
 
     def status(self) -> dict[str, Any]:
         """The fields of pendulum_msgs/ControllerStatus, but for `input`, which is the rig's to tell."""
@@ -151,6 +176,6 @@ class Controller:
         values = snapshot["parameters"]
         rig = rig_from(values, snapshot["rig_file"])
         design_rig = design_rig_for(rig, values, snapshot.get("design_rig_file", snapshot["rig_file"]))
-        controller = cls(rig, values, design_rig=design_rig)
+        controller = cls(rig, as_recorded(controller_schema(rig, design_rig), values), design_rig=design_rig)
         controller.loop.restore(snapshot["state"])
         return controller

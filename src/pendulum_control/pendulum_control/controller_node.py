@@ -16,8 +16,8 @@ from pendulum_common.ros.process import run_node
 from pendulum_common.ros.topics import DIAGNOSTICS, ENCODER_STATE, PLAN, STATUS
 from pendulum_common.wire import TICK_MASK, signed32
 from pendulum_control.controller import Controller
-from pendulum_control.health import NO_STATE_ADVICE, Health
-from pendulum_control.loop import WRONG_RIG
+from pendulum_control.loop import NOT_HOMED
+from pendulum_control.watching.health import NO_STATE_ADVICE, Health
 from pendulum_description.rig import rig_from
 from pendulum_msgs import msg
 
@@ -36,7 +36,7 @@ class ControllerNode(LabNode):
         self.declare(self._controller.schema)
         self._plan = msg.Plan()
         self._input = 0.0
-        self._told: tuple[str, str, bool] | None = None
+        self._told: tuple[str, str, bool, bool] | None = None
         self._status_steps = max(1, round(rig.rate_hz / STATUS_RATE_HZ))
         self._recent, self._overall = Health(rig.period), Health(rig.period)
         self._recent_since = self._heard_at = time.monotonic()
@@ -82,7 +82,8 @@ class ControllerNode(LabNode):
             self._tell_status(routine=plan.step % self._status_steps == 0)
 
     def _tell_status(self, routine: bool) -> None:
-        phase, fault, _ = now = self._controller.phase, self._loop.fault, self._loop.enabled
+        loop = self._loop
+        phase, fault, _, _ = now = self._controller.phase, loop.fault, loop.enabled, loop.homed
         if routine or now != self._told:
             self._status.publish(msg.ControllerStatus(**self._controller.status(), input=self._input))
         if now == self._told:
@@ -90,6 +91,8 @@ class ControllerNode(LabNode):
         self._told = now
         if fault:
             self.get_logger().error(f"Stopped: {fault}. The `enable` service clears this.")
+        elif not loop.homed:
+            self.get_logger().warning(f"Waiting: {NOT_HOMED}.")
         else:
             self.get_logger().info(
                 f"Phase: {phase}." + ("" if self._loop.enabled else " Call `enable` to start.")
@@ -107,8 +110,8 @@ class ControllerNode(LabNode):
         # An enable that waited for a rig to appear would start a motor at a moment that nobody chose.
         if self._rig_is_silent():
             response.message = self._advice()
-        elif self._loop.wrong_rig:
-            response.message = f"Not enabled: {WRONG_RIG}."
+        elif refusal := self._loop.refusal():
+            response.message = f"Not enabled: {refusal}."
         else:
             self._loop.enable()
             self.emit("enable")
@@ -134,6 +137,8 @@ class ControllerNode(LabNode):
                 self.get_logger().warning(text, throttle_duration_sec=30)
         elif self._loop.fault:
             level, text = DiagnosticStatus.ERROR, self._loop.fault
+        elif not self._loop.homed:
+            level, text = DiagnosticStatus.WARN, NOT_HOMED
         elif text := recent.worry(self.count_publishers(PLAN.name)):
             level = DiagnosticStatus.WARN
             self.get_logger().warning(text, throttle_duration_sec=10)
@@ -153,7 +158,10 @@ class ControllerNode(LabNode):
     def finish(self) -> dict[str, Any]:
         """Stops the rig now, rather than when its plan runs out."""
         self._overall.add(self._recent)
-        result = self._controller.status() | {"health": self._overall.figures()}
+        result = self._controller.status() | {
+            "health": self._overall.figures(),
+            "falls": self._controller.falls,
+        }
         self._loop.stop()
         self.emit("stop")
         if (message := self._states.wait(10 * self._rig.period)) is not None:

@@ -10,8 +10,9 @@ from pendulum_common.parameters import Parameter, Schema, only_when, three_digit
 from pendulum_common.wire import CAPACITY
 from pendulum_control.estimators import choice
 from pendulum_control.laws.catalogue import laws
+from pendulum_control.laws.shared import gain_unit
+from pendulum_control.phases.reference import REFERENCE_TRAVEL
 from pendulum_control.planner import DEFAULT_HORIZON
-from pendulum_control.reference import REFERENCE_TRAVEL
 from pendulum_description.rig import Rig, rig_parameters
 
 
@@ -19,33 +20,21 @@ def _reference(rig: Rig) -> list[Parameter]:
     actuator = rig.actuator()
     if actuator.travel:
         unit, reach = rig.base_unit, three_digits(REFERENCE_TRAVEL * actuator.travel)
-        meaning = f"Base position ({unit}), or in velocity mode its speed ({unit}/s)."
-        speed, fastest = (
-            three_digits(min(actuator.max_speed / 6, reach / 3)),
-            three_digits(min(actuator.max_speed, 10 * reach)),
-        )
+        meaning = "Base position, or in velocity mode its change per second."
+        speed = three_digits(min(actuator.max_speed / 6, reach / 3))
+        fastest = three_digits(min(actuator.max_speed, 10 * reach))
     else:
         unit, reach, speed, fastest = "rad", three_digits(math.radians(rig.fallen_angle_deg / 3)), 0.5, 10.0
-        meaning = "The angle to hold (rad)."
+        meaning = "The angle to hold."
+    speeds = three_digits(speed / 100), fastest
+    accelerations = three_digits(speed / 10), three_digits(20 * fastest)
     return [
         Parameter("mode", "position", "What the reference sets.", choices=rig.modes),
-        Parameter("reference", 0.0, meaning, -reach, reach),
-        Parameter(
-            "move.speed",
-            speed,
-            f"Top speed of a move to a position ({unit}/s).",
-            three_digits(speed / 100),
-            fastest,
-        ),
-        Parameter(
-            "move.acceleration",
-            speed,
-            f"Acceleration of a move ({unit}/s²).",
-            three_digits(speed / 10),
-            three_digits(20 * fastest),
-        ),
-        Parameter("move.gate_deg", 5.0, "A move pauses beyond this pole angle.", 0.5, 45),
-        Parameter("move.gate_deg_s", 80.0, "A move pauses beyond this pole rate.", 5, 1000),
+        Parameter("reference", 0.0, meaning, -reach, reach, unit=unit),
+        Parameter("move.speed", speed, "Top speed of a move to a position.", *speeds, unit=f"{unit}/s"),
+        Parameter("move.acceleration", speed, "Acceleration of a move.", *accelerations, unit=f"{unit}/s²"),
+        Parameter("move.gate_deg", 5.0, "A move pauses beyond this pole angle.", 0.5, 45, unit="°"),
+        Parameter("move.gate_deg_s", 80.0, "A move pauses beyond this pole rate.", 5, 1000, unit="°/s"),
     ]
 
 
@@ -53,13 +42,12 @@ def _corrections(rig: Rig) -> list[Parameter]:
     parameters = []
     if "integral" not in rig.linearise().states:
         most = 10 if rig.actuator().travel else 5000
-        integral = Parameter(
-            "integral.gain", 0.0, "Size of an integral gain beside the law; 0 is off.", 0, most
-        )
+        meaning, unit = "Size of an integral gain beside the law; 0 is off.", gain_unit(rig, "integral")
+        integral = Parameter("integral.gain", 0.0, meaning, 0, most, unit=unit)
         parameters += only_when("mode", ("position",), [integral])
     if rig.actuator().dead_zone:
         parameters.append(
-            Parameter("dead_zone.compensation", 1.0, "Share of the dead zone added back.", 0, 1.5)
+            Parameter("dead_zone.compensation", 1.0, "Share of the dead zone added back.", 0, 1.5, unit="×")
         )
     if rig.pole_encoder.index_pulse:
         parameters.append(Parameter("index_correction", True, "Correct lost counts at each index pulse."))
@@ -68,28 +56,32 @@ def _corrections(rig: Rig) -> list[Parameter]:
 
 def _swing_up(rig: Rig) -> list[Parameter]:
     actuator, omega = rig.actuator(), rig.natural_frequency
-    effort = 0.8 * actuator.max_effort
+    effort, most = 0.8 * actuator.max_effort, three_digits(actuator.max_effort)
+    unit = f"{rig.base_unit}/s²" if actuator.travel else rig.input_unit
     centring = []
     if actuator.travel:
         # What a base can do in a half swing without running out of travel or speed.
         effort = min(effort, 0.2 * min(actuator.travel, 3.0) * omega**2, 1.0 * actuator.max_speed * omega)
-        spring = three_digits(min(0.31 * omega, 20))
-        centring = [
-            Parameter("swing_up.centring", spring, "Frequency of the pull to the centre (rad/s).", 0, 20)
-        ]
+        spring, meaning = three_digits(min(0.31 * omega, 20)), "Frequency of the pull to the centre."
+        centring = [Parameter("swing_up.centring", spring, meaning, 0, 20, unit="rad/s")]
     return [
         Parameter("swing_up.enabled", True, "Off: wait until the pole is raised by hand and held still."),
+        Parameter("swing_up.effort", three_digits(effort), "The hardest push.", 0, most, unit=unit),
         Parameter(
-            "swing_up.effort",
-            three_digits(effort),
-            "Most base acceleration, or volts.",
-            0,
-            three_digits(actuator.max_effort),
+            "swing_up.gain", 10.0, "How sharply the effort follows the missing energy.", 0.1, 100, unit="×"
         ),
-        Parameter("swing_up.gain", 10.0, "How sharply the effort follows the missing energy.", 0.1, 100),
-        Parameter("swing_up.catch_deg", 15.0, "The law takes over within this angle.", 2, 45),
+        Parameter("swing_up.catch_deg", 15.0, "The law takes over within this angle.", 2, 45, unit="°"),
         *centring,
     ]
+
+
+def _start() -> list[Parameter]:
+    switches = {
+        "start_enabled": (True, "Start without `enable`. Firmware always needs it."),
+        "balance_from_start": (True, "In simulation, the law tries any starting angle short of fallen."),
+        "allow_unstable": (False, "Accept an unstable design. It never drives a real rig."),
+    }
+    return [Parameter(name, on, meaning, read_only=True) for name, (on, meaning) in switches.items()]
 
 
 def controller_schema(rig: Rig, design_rig: Rig | None = None) -> Schema:
@@ -103,9 +95,7 @@ def _schema(rig: Rig, design_rig: Rig, known_laws: tuple[tuple[str, ModuleType],
         [
             *rig_parameters(rig),
             Parameter("design_rig", "", "Design for this rig instead of the mounted one.", read_only=True),
-            Parameter(
-                "start_enabled", True, "Start without `enable`. Firmware always needs it.", read_only=True
-            ),
+            *_start(),
             Parameter("controller", "lqr", "The law that balances.", choices=tuple(dict(known_laws))),
             *_reference(rig),
             *(
@@ -117,7 +107,12 @@ def _schema(rig: Rig, design_rig: Rig, known_laws: tuple[tuple[str, ModuleType],
             *choice.parameters(rig),
             *_swing_up(design_rig),
             Parameter(
-                "plan.horizon", DEFAULT_HORIZON, "Ticks planned past the delay; 1 is no plan.", 1, CAPACITY
+                "plan.horizon",
+                DEFAULT_HORIZON,
+                "Planned past the delay; 1 is no plan.",
+                1,
+                CAPACITY,
+                unit="ticks",
             ),
             Parameter(
                 "release_when_stopped", False, "Switch the driver off when stopped, so the base is free."

@@ -1,7 +1,7 @@
 """From a rig and parameter values to gains, refusing those that cannot balance it."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 
 import numpy as np
@@ -11,20 +11,25 @@ from pendulum_common.errors import InputError
 from pendulum_common.parameters import Value, Values
 from pendulum_control.estimators.derivative import tustin_pole
 from pendulum_control.laws.catalogue import laws
+from pendulum_control.stability import GROWTH_TOLERANCE, Stability, stability_of
 from pendulum_description.linear import LinearModel, Matrix
 from pendulum_description.rig import Rig
 
-# 1/s. A base that no loop holds has poles at exactly 0, which rounding moves a little.
-GROWTH_TOLERANCE = 1e-3
+_TO_TRY_ANYWAY = "To study it in simulation, add --allow-unstable (the parameter allow_unstable)."
 
 
 @dataclass(frozen=True)
 class Design:
-    """u = -gains x - integral_gain z, with x in the order of `linear.states`."""
+    """u = -gains x - integral_gain z, with x in the order of `linear.states`.
+
+    `stability` is on the rig that it was made for, sampled at its rate. If it is unstable, `flaw` says how.
+    """
 
     linear: LinearModel
     gains: Matrix
     integral_gain: float
+    stability: Stability = "stable"
+    flaw: str = ""
 
     @property
     def named_gains(self) -> dict[str, float]:
@@ -39,8 +44,11 @@ class Design:
 
 
 def design_gains(rig: Rig, values: Values) -> Design:
-    """`values` holds every parameter of the controller. Raises InputError if the loop would be unstable."""
-    return _design(rig, tuple(values.items()), laws()[values["controller"]])
+    """`values` holds every parameter of the controller. An unstable loop needs `allow_unstable`."""
+    design = _design(rig, tuple(values.items()), laws()[values["controller"]])
+    if design.flaw and not values.get("allow_unstable"):
+        raise InputError(f"{design.flaw} {_TO_TRY_ANYWAY}")
+    return design
 
 
 @functools.lru_cache(maxsize=16)  # trials that differ only in their seed share a design
@@ -57,8 +65,10 @@ def _design(rig: Rig, items: tuple[tuple[str, Value], ...], law: ModuleType) -> 
         # It pushes the way that the pole's own gain does: negative with a base, positive on the hinge.
         integral_gain = float(np.copysign(values["integral.gain"], gains[linear.states.index("pole_angle")]))
     design = Design(linear, gains, integral_gain)
-    _check_stable(design, rig, values)
-    return design
+    whole, feedback = design.loop_on(rig, values["mode"])
+    flaw = _flaw(whole, feedback, rig, values)
+    stability = "unstable" if flaw else stability_of(whole.a - np.outer(whole.b, feedback))
+    return replace(design, stability=stability, flaw=flaw)
 
 
 def _sampled_loop(linear: LinearModel, gains: Matrix, rig: Rig, cutoff: float | None) -> Matrix:
@@ -81,15 +91,13 @@ def _sampled_loop(linear: LinearModel, gains: Matrix, rig: Rig, cutoff: float | 
     return loop
 
 
-def _check_stable(design: Design, rig: Rig, values: Values) -> None:
-    linear, gains = design.loop_on(rig, values["mode"])
+def _flaw(linear: LinearModel, gains: Matrix, rig: Rig, values: Values) -> str:
+    """Empty unless the loop is unstable."""
     law = values["controller"]
     worst = max(np.linalg.eigvals(linear.a - np.outer(linear.b, gains)), key=lambda pole: pole.real)
     if worst.real > GROWTH_TOLERANCE:
         where = f"{worst.real:.3g}" + (f" ± {abs(worst.imag):.3g}j" if worst.imag else "")
-        raise InputError(
-            f"That makes the {law} loop unstable, with a pole at {where}. Go back toward the defaults."
-        )
+        return f"That makes the {law} loop unstable, with a pole at {where}. Go back toward the defaults."
     cutoff = values["derivative.cutoff"] if values["estimator"] == "derivative" else None
     if (
         np.abs(np.linalg.eigvals(_sampled_loop(linear, gains, rig, cutoff))).max()
@@ -98,4 +106,5 @@ def _check_stable(design: Design, rig: Rig, values: Values) -> None:
         fix = "Lower the gains (a larger lqr.r, or a smaller omega or lambda)" + (
             ", or raise derivative.cutoff" if cutoff else ""
         )
-        raise InputError(f"That makes the {law} loop unstable when sampled at {rig.rate_hz:g} Hz. {fix}.")
+        return f"That makes the {law} loop unstable when sampled at {rig.rate_hz:g} Hz. {fix}."
+    return ""

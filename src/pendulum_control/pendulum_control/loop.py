@@ -1,16 +1,16 @@
 # kernel: compiled with mypyc
 """The control step: one encoder state in, one plan out. It knows ticks and no clock."""
 
-import math
 from typing import Any, Final
 
 from pendulum_common import wire
 from pendulum_common.wire import EncoderState, Plan, signed32
 from pendulum_control.estimators.estimator import Estimator
 from pendulum_control.memory import BALANCE, FAULT, IDLE, SWING_UP, Memory
+from pendulum_control.phases.supervisor import STILL_TIME_S, SWING_UP_TIMEOUT_S
 from pendulum_control.planner import Planner
-from pendulum_control.round_trip import RoundTrip
-from pendulum_control.supervisor import STILL_TIME_S, SWING_UP_TIMEOUT_S
+from pendulum_control.watching.falls import Falls
+from pendulum_control.watching.round_trip import RoundTrip
 from pendulum_description.decoder import Decoder
 
 # By now every plan has run out, and predicting through the gap tells nothing.
@@ -19,6 +19,11 @@ _NOT_CLEARING: Final = -1
 _ABSURD: Final = 1e7
 WRONG_RIG: Final = (
     "the rig was built for another rig file or rate: give the controller that file, or flash again"
+)
+NOT_HOMED: Final = wire.FAULT_WORDS[wire.FAULT_NOT_HOMED]
+UNSTABLE_ON_A_RIG: Final = (
+    "the design is unstable, and allow_unstable holds only for a simulation that no controller has driven "
+    "yet, never for a real rig"
 )
 
 
@@ -50,13 +55,17 @@ class Loop:
         self.earlier_boot_id = -1
         self.fault_count = 0
         self.sent: list[float] = []
-        self.ticks_since_limit = _LONG_GAP
-        self.limit_flags = 0
+        self.falls = Falls(planner.model)
         self.rival_ticks = 0
         self.wrong_rig = False
+        self.homed = True
+        self.simulated = False
+        self.unstable = False
+        self.balances_from_start = False
 
     def step(self, state: EncoderState) -> Plan | None:
         """None for a state that is no newer than one already handled."""
+        is_first = state.boot_id != self.boot_id
         ticks = self._ticks_since_last(state)
         if ticks <= 0:
             return None
@@ -65,12 +74,23 @@ class Loop:
         else:
             self._fail("the rig reported an input or speed that is not finite, or absurd")
         self._watch_rig(state, ticks)
+        self.falls.note(state.flags, self.estimator.position, 0 if is_first else ticks)
+        if is_first and self.simulated and self.balances_from_start and self.enabled:
+            self.planner.supervisor.engage_if_up(self.memory, self.estimator.state())
         command = self._plan(ticks)
         self.steps += 1
         step = (self.steps - 1) & wire.TICK_MASK
         return Plan(
             state.tick, state.boot_id, step, self.controller_id, state.fault_count, command, self.sent
         )
+
+    def refusal(self) -> str:
+        """Why an enable cannot work now; empty if it can."""
+        if self.wrong_rig:
+            return WRONG_RIG
+        if self.unstable and not self.simulated:
+            return UNSTABLE_ON_A_RIG
+        return "" if self.homed else NOT_HOMED
 
     def enable(self) -> None:
         """Also clears the fault that is latched now, but no later one."""
@@ -107,6 +127,8 @@ class Loop:
         self.clearing = _NOT_CLEARING
         self.round_trip = RoundTrip()
         self.sent = []
+        # Firmware starts in a fault that only a plan clears, so it can never report this.
+        self.simulated = state.fault == wire.FAULT_NONE and state.controller_id == 0 and state.round_trip == 0
         self.decoder.count = state.pole_count
         self.estimator.offset, self.estimator.load = 0.0, 0.0
         if self.memory.phase != FAULT:
@@ -137,13 +159,15 @@ class Loop:
         elif ticks < _LONG_GAP:
             self.round_trip.unanswered(ticks)
             self.rival_ticks = self.rival_ticks + ticks if state.flags & wire.FLAG_PLAYING else 0
-        limits = state.flags & (wire.FLAG_BRAKING | wire.FLAG_STARVED)
-        self.ticks_since_limit = 0 if limits else min(self.ticks_since_limit + ticks, _LONG_GAP)
-        self.limit_flags = self.limit_flags | limits if self.ticks_since_limit < _LONG_GAP else 0
 
         self.wrong_rig = state.rig_id != self.rig_id
+        self.homed = state.fault != wire.FAULT_NOT_HOMED
         if self.wrong_rig:
             self._fail(WRONG_RIG)
+        elif self.unstable and not self.simulated:
+            self._fail(UNSTABLE_ON_A_RIG)
+        elif not self.homed:
+            self.stop()
         elif self.rival_ticks > _LONG_GAP and self.enabled:
             self._fail("another controller is driving this rig: end one, or use a namespace each")
         elif state.fault == wire.FAULT_NONE:
@@ -163,8 +187,8 @@ class Loop:
             return wire.COMMAND_CLEAR
         state, phase = estimator.state(), memory.phase
         first = planner.supervisor.step(memory, state, self.enabled)
-        if memory.phase == FAULT and phase != FAULT:
-            self._fail(self._why_lost(phase))
+        if memory.phase != phase:
+            self._note_change_from(phase)
         if memory.phase == BALANCE or memory.phase == SWING_UP:
             inputs = planner.plan(memory, state, estimator.load, first, sent, ticks, self.round_trip.ticks())
             if inputs:
@@ -173,16 +197,15 @@ class Loop:
             self._fail("the law gave an input that is not finite")
         return wire.COMMAND_OFF if self.releases and not self.enabled else wire.COMMAND_HOLD
 
-    def _why_lost(self, phase: int) -> str:
-        if phase == SWING_UP:
-            return f"the pole was not up after {SWING_UP_TIMEOUT_S:g} s of swinging"
-        reason = f"the pole fell past {math.degrees(self.planner.supervisor.fallen_angle):.0f}°"
-        if self.limit_flags & wire.FLAG_STARVED:
-            return f"{reason} after plans stopped reaching the rig"
-        travel = self.planner.model.actuator.travel
-        if self.limit_flags & wire.FLAG_BRAKING or 0.0 < 0.9 * travel < abs(self.estimator.position):
-            return f"{reason} when the base ran out of travel"
-        return reason
+    def _note_change_from(self, phase: int) -> None:
+        reason = f"the pole was not up after {SWING_UP_TIMEOUT_S:g} s of swinging"
+        if phase == BALANCE:
+            reason = self.falls.record(
+                self.tick, self.planner.supervisor.fallen_angle, self.round_trip.ticks()
+            )
+        self.falls.forget_limits()
+        if self.memory.phase == FAULT:
+            self._fail(reason)
 
     def snapshot(self) -> dict[str, Any]:
         """All that `restore` needs to carry on exactly. It survives JSON."""
@@ -196,9 +219,10 @@ class Loop:
         }
 
     def restore(self, snapshot: dict[str, Any]) -> None:
-        """Bags keep snapshots, so a field that is added here needs a default for those that lack it."""
+        """Bags keep snapshots, so whatever an older one lacks keeps its first value."""
         for name in _SNAPSHOT:
-            setattr(self, name, snapshot["loop"][name])
+            if name in snapshot["loop"] or name not in _ADDED_LATER:
+                setattr(self, name, snapshot["loop"][name])
         self.memory.restore(snapshot["memory"])
         self.estimator.restore(snapshot["estimator"])
         self.round_trip.level, self.round_trip.heard, self.round_trip.excused = snapshot["round_trip"]
@@ -207,5 +231,6 @@ class Loop:
 
 _SNAPSHOT: Final = (
     "controller_id", "enabled", "fault", "clearing", "steps", "tick", "boot_id", "earlier_boot_id",
-    "fault_count", "sent", "ticks_since_limit", "limit_flags", "rival_ticks",
+    "fault_count", "sent", "rival_ticks", "simulated",
 )  # fmt: skip
+_ADDED_LATER: Final = ("simulated",)

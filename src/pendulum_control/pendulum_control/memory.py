@@ -12,6 +12,7 @@ _FIELDS: Final = (
     "phase", "still_time", "still_angle", "swing_time", "balance_time", "energy_trim", "least_gap",
     "climbing", "target", "target_velocity", "integral", "blend",
 )  # fmt: skip
+_ADDED_LATER: Final[tuple[str, ...]] = ()
 
 
 class Memory:
@@ -47,5 +48,7 @@ class Memory:
         return {name: getattr(self, name) for name in _FIELDS}
 
     def restore(self, snapshot: dict[str, Any]) -> None:
+        """Fields that an older snapshot lacks keep their first values."""
         for name in _FIELDS:
-            setattr(self, name, snapshot[name])
+            if name in snapshot or name not in _ADDED_LATER:
+                setattr(self, name, snapshot[name])

@@ -6,7 +6,7 @@ from typing import Final
 
 from pendulum_common.wire import CAPACITY, to_float32
 from pendulum_control.memory import Memory
-from pendulum_control.supervisor import Supervisor
+from pendulum_control.phases.supervisor import Supervisor
 from pendulum_description.dynamics import State
 
 DEFAULT_HORIZON: Final = 32

@@ -33,20 +33,37 @@ def parameters(rig: Rig) -> list[Parameter]:
     each = {
         "kalman": [
             Parameter(
-                "kalman.angle_noise_counts", noise_counts, "Least standard deviation of a reading.", 0.05, 101
+                "kalman.angle_noise_counts",
+                noise_counts,
+                "Least standard deviation of a reading.",
+                0.05,
+                101,
+                unit="counts",
             ),
             Parameter(
-                "kalman.rate_noise", rate_noise, "Unmodelled push on the pole (rad/s per √s).", 0.001, 5
+                "kalman.rate_noise", rate_noise, "Unmodelled push on the pole.", 0.001, 5, unit="rad/s per √s"
             ),
             Parameter(
-                "kalman.bias_drift", drift, "Drift of zero error or load, as a lean (rad per √s).", 0, 0.1
+                "kalman.bias_drift",
+                drift,
+                "Drift of zero error or load, as a lean.",
+                0,
+                0.1,
+                unit="rad per √s",
             ),
         ],
         "luenberger": [
-            Parameter("luenberger.q_pole_angle", 1000.0, "Dual LQR weight on the angle; R is 1.", 0, 1e5),
-            Parameter("luenberger.q_pole_rate", 1e6, "Dual LQR weight on the rate.", 0, 1e9),
+            Parameter(
+                "luenberger.q_pole_angle",
+                1000.0,
+                "Dual LQR weight on the angle; R is 1.",
+                0,
+                1e5,
+                unit="1/s²",
+            ),
+            Parameter("luenberger.q_pole_rate", 1e6, "Dual LQR weight on the rate.", 0, 1e9, unit="1/s⁴"),
         ],
-        "derivative": [Parameter("derivative.cutoff", 450.0, "ω of s / (1 + s/ω) (rad/s).", 5, 2000)],
+        "derivative": [Parameter("derivative.cutoff", 450.0, "ω of s / (1 + s/ω).", 5, 2000, unit="rad/s")],
     }
     return [
         Parameter("estimator", "kalman", "How the state is estimated.", choices=tuple(each)),

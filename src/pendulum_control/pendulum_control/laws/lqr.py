@@ -5,6 +5,7 @@ import numpy as np
 from pendulum_common.files import flatten
 from pendulum_common.parameters import Parameter, Values, only_when, three_digits, to_number
 from pendulum_control import gains as design
+from pendulum_control.laws.shared import state_unit
 from pendulum_description.linear import LinearModel, Matrix
 from pendulum_description.rig import Rig
 
@@ -26,24 +27,28 @@ def _usual_limits(rig: Rig) -> dict[str, float]:
     return {name: float(f"{limit:.2g}") for name, limit in limits.items()}
 
 
+def _weight_unit(rig: Rig, name: str) -> str:
+    return f"per ({state_unit(rig, name)})²"
+
+
 def parameters(rig: Rig) -> list[Parameter]:
     limits, states = _usual_limits(rig), rig.linearise().states
     usual = {name: float(f"{(limits['input'] / limits[name]) ** 2:.2g}") for name in states}
     tuned = flatten(rig.tuning)
-    direct = [Parameter("lqr.r", 1.0, "Weight on the input.", 0.001, 100)]
+    direct = [Parameter("lqr.r", 1.0, "Weight on the input.", 0.001, 100, unit=_weight_unit(rig, "input"))]
     for state in states:
         name, meaning = f"lqr.q_{state}", f"Weight on {state.replace('_', ' ')}."
         weight = max(0.0, to_number(name, tuned.get(name, usual[state])))
         # rqt's sliders are linear, so the range follows the rig's own weight.
-        direct.append(Parameter(name, weight, meaning, 0, three_digits(_RANGE_FACTOR * max(weight, 1))))
+        most = three_digits(_RANGE_FACTOR * max(weight, 1))
+        direct.append(Parameter(name, weight, meaning, 0, most, unit=_weight_unit(rig, state)))
     if "base_velocity" in states:
-        tracking = Parameter(
-            "lqr.q_tracked_velocity", 6.0, "Weight on base velocity in velocity mode.", 0, 100
-        )
+        meaning, unit = "Weight on base velocity in velocity mode.", _weight_unit(rig, "base_velocity")
+        tracking = Parameter("lqr.q_tracked_velocity", 6.0, meaning, 0, 100, unit=unit)
         direct += only_when("mode", ("velocity",), [tracking])
     bryson = [
-        Parameter(f"bryson.max_{name}", limits[name], f"Largest acceptable {name.replace('_', ' ')} (SI).",
-                  three_digits(limits[name] / 20), three_digits(limits[name] * 20))
+        Parameter(f"bryson.max_{name}", limits[name], f"Largest acceptable {name.replace('_', ' ')}.",
+                  three_digits(limits[name] / 20), three_digits(limits[name] * 20), unit=state_unit(rig, name))
         for name in (*states, "input")
     ]  # fmt: skip
     return [

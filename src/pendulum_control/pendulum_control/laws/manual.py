@@ -4,6 +4,7 @@ import numpy as np
 
 from pendulum_common.parameters import Parameter, Schema, Values
 from pendulum_control.laws import pole_placement
+from pendulum_control.laws.shared import gain_unit
 from pendulum_description.linear import LinearModel, Matrix
 from pendulum_description.rig import Rig
 
@@ -14,7 +15,12 @@ def parameters(rig: Rig) -> list[Parameter]:
     limits = 10 ** np.ceil(np.log10(np.maximum(np.abs(first), 1) * 10))
     return [
         Parameter(
-            f"manual.k_{state}", float(f"{gain:.4g}"), "K in u = -K x (SI).", -float(limit), float(limit)
+            f"manual.k_{state}",
+            float(f"{gain:.4g}"),
+            "K in u = -K x.",
+            -float(limit),
+            float(limit),
+            unit=gain_unit(rig, state),
         )
         for state, gain, limit in zip(linear.states, first, limits, strict=True)
     ]

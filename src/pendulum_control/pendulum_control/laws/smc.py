@@ -22,16 +22,16 @@ def parameters(rig: Rig) -> list[Parameter]:
     slope = brisk_frequency(rig)
     boundary = 50.0 if rig.actuator().travel else 150.0
     own = [
-        Parameter("smc.lambda", slope, "Slope of the surface s = rate + λ angle (1/s).", 0.5, 100),
-        Parameter("smc.reaching_deg_s2", slope * boundary, "K in s' = -K sat(s/φ).", 10, 20000),
-        Parameter("smc.boundary_deg_s", boundary, "Half-width φ of the boundary layer.", 1, 500),
-        Parameter("smc.max_angle_deg", 25.0, "Beyond this angle the law gives up.", 5, 90),
+        Parameter("smc.lambda", slope, "Slope of the surface s = rate + λ angle.", 0.5, 100, unit="1/s"),
+        Parameter("smc.reaching_deg_s2", slope * boundary, "K in s' = -K sat(s/φ).", 10, 20000, unit="°/s²"),
+        Parameter("smc.boundary_deg_s", boundary, "Half-width φ of the boundary layer.", 1, 500, unit="°/s"),
+        Parameter("smc.max_angle_deg", 25.0, "Beyond this angle the law gives up.", 5, 90, unit="°"),
     ]
     outer = outer_loop("smc", rig)
     blend = [
-        Parameter("smc.base_scale", 1.0, "Scales the loop that holds the base.", 0, 2),
-        Parameter("smc.gate_deg", 5.0, "That loop pauses beyond this angle.", 0.5, 45),
-        Parameter("smc.gate_deg_s", 150.0, "That loop pauses beyond this rate.", 10, 1000),
+        Parameter("smc.base_scale", 1.0, "Scales the loop that holds the base.", 0, 2, unit="×"),
+        Parameter("smc.gate_deg", 5.0, "That loop pauses beyond this angle.", 0.5, 45, unit="°"),
+        Parameter("smc.gate_deg_s", 150.0, "That loop pauses beyond this rate.", 10, 1000, unit="°/s"),
     ]
     return own + outer + (blend if outer else [])
 

@@ -3,10 +3,10 @@
 
 from typing import Final
 
-from pendulum_control.balance import Balance
 from pendulum_control.memory import BALANCE, FAULT, IDLE, SWING_UP, Memory
 from pendulum_control.model import Model
-from pendulum_control.swing_up import SwingUp
+from pendulum_control.phases.balance import Balance
+from pendulum_control.phases.swing_up import SwingUp
 from pendulum_description.dynamics import State
 
 # A raised pole engages once it has been within 5° of upright and 1° of one place this long.
@@ -44,6 +44,12 @@ class Supervisor:
         if memory.phase == SWING_UP:
             return self.swing_up.step(memory, state)
         return self.model.actuator.resting_input(state[2])
+
+    def engage_if_up(self, memory: Memory, state: State) -> None:
+        """Lets the law try a pole that leans too far to count as held, however poor its chance."""
+        if _STILL_ANGLE <= abs(state[1]) <= self.fallen_angle:
+            memory.still_time = 0.0
+            self._engage(memory, state)
 
     def _engage(self, memory: Memory, state: State) -> None:
         memory.phase = BALANCE

@@ -7,7 +7,7 @@ from typing import Final
 from pendulum_control.laws.base import Law
 from pendulum_control.memory import Memory
 from pendulum_control.model import Model
-from pendulum_control.reference import PositionMove
+from pendulum_control.phases.reference import PositionMove
 from pendulum_description.dynamics import State, clamp
 
 _BLEND_TIME_S: Final = 0.1

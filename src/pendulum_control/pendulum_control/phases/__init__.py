@@ -1,0 +1,1 @@
+"""What the controller asks for in each phase, and when the phase changes."""

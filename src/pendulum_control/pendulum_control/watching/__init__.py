@@ -1,0 +1,1 @@
+"""What the controller learns about the link, the sensors and its own falls."""
