@@ -58,8 +58,10 @@ def test_a_fall_names_its_cause(settings, cause):
 
 
 def test_the_refusal_of_an_unstable_design_names_the_way_to_study_it():
+    run = session(controller="manual")
+    run.advance(0.1)
     with pytest.raises(InputError, match=r"unstable.*--allow-unstable"):
-        session(UNSTABLE | {"allow_unstable": False})
+        run.change({"manual.k_pole_angle": -40})
 
 
 def test_an_unstable_design_never_drives_a_rig_that_acts_as_firmware():

@@ -111,12 +111,18 @@ class Controller:
             if not has_plans:
                 falls.bearable_delay = _USABLE_DELAY_MARGIN * mounted.delay_margin()
 
+    def _redesign(self, values: Values) -> Design:
+        design = design_gains(self.design_rig, values | {"allow_unstable": True})
+        if design.instability and self.loop.steps and not self.loop.simulated:
+            raise InputError(f"{design.instability} An unstable design never drives a real rig.")
+        if design.instability and not values["allow_unstable"]:
+            raise InputError(f"{design.instability} To study it, start the run with --allow-unstable.")
+        return design
+
     def change(self, changes: Mapping[str, Any]) -> None:
         """Redesigns and takes over without a step in the input. After an InputError nothing has changed."""
         values = self.values | self.schema.check(changes)
-        design = design_gains(self.design_rig, values)
-        if design.flaw and self.loop.steps and not self.loop.simulated:
-            raise InputError(f"{design.flaw} allow_unstable does not hold for a real rig.")
+        design = self._redesign(values)
         planner = _planner(self.rig, self._model, design, values)
         estimator = choice.build(self.rig, self._model, design.linear, values)
         loop, memory = self.loop, self.loop.memory

@@ -15,21 +15,23 @@ from pendulum_control.stability import GROWTH_TOLERANCE, Stability, stability_of
 from pendulum_description.linear import LinearModel, Matrix
 from pendulum_description.rig import Rig
 
-_TO_TRY_ANYWAY = "To study it in simulation, add --allow-unstable (the parameter allow_unstable)."
+
+class UnstableDesignError(InputError):
+    """Whoever knows that the rig is simulated may add that `allow_unstable` would accept the design."""
 
 
 @dataclass(frozen=True)
 class Design:
     """u = -gains x - integral_gain z, with x in the order of `linear.states`.
 
-    `stability` is on the rig that it was made for, sampled at its rate. If it is unstable, `flaw` says how.
+    `stability` is on the rig that it was made for, sampled at its rate. If it is unstable, `instability` says how.
     """
 
     linear: LinearModel
     gains: Matrix
     integral_gain: float
     stability: Stability = "stable"
-    flaw: str = ""
+    instability: str = ""
 
     @property
     def named_gains(self) -> dict[str, float]:
@@ -46,8 +48,8 @@ class Design:
 def design_gains(rig: Rig, values: Values) -> Design:
     """`values` holds every parameter of the controller. An unstable loop needs `allow_unstable`."""
     design = _design(rig, tuple(values.items()), laws()[values["controller"]])
-    if design.flaw and not values.get("allow_unstable"):
-        raise InputError(f"{design.flaw} {_TO_TRY_ANYWAY}")
+    if design.instability and not values.get("allow_unstable"):
+        raise UnstableDesignError(design.instability)
     return design
 
 
@@ -68,7 +70,7 @@ def _design(rig: Rig, items: tuple[tuple[str, Value], ...], law: ModuleType) -> 
     whole, feedback = design.loop_on(rig, values["mode"])
     flaw = _flaw(whole, feedback, rig, values)
     stability = "unstable" if flaw else stability_of(whole.a - np.outer(whole.b, feedback))
-    return replace(design, stability=stability, flaw=flaw)
+    return replace(design, stability=stability, instability=flaw)
 
 
 def _sampled_loop(linear: LinearModel, gains: Matrix, rig: Rig, cutoff: float | None) -> Matrix:

@@ -48,7 +48,8 @@ def parameters(rig: Rig) -> list[Parameter]:
         direct += only_when("mode", ("velocity",), [tracking])
     bryson = [
         Parameter(f"bryson.max_{name}", limits[name], f"Largest acceptable {name.replace('_', ' ')}.",
-                  three_digits(limits[name] / 20), three_digits(limits[name] * 20), unit=state_unit(rig, name))
+                  three_digits(limits[name] / 20), three_digits(limits[name] * 20),
+                  unit=state_unit(rig, name))
         for name in (*states, "input")
     ]  # fmt: skip
     return [

@@ -26,7 +26,7 @@ _WORDS: Final = {
 
 
 class Falls:
-    """`kept` holds the tick, cause and words of each loss of balance. The controller sets what it designed."""
+    """`kept` holds the tick, cause and words of each loss of balance."""
 
     def __init__(self, model: Model) -> None:
         self.period = model.period
