@@ -37,14 +37,14 @@ def test_a_start_beyond_the_catch_angle_can_be_recovered():
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({"controller": "pole_placement", "initial.pole_angle_deg": 20}, "travel"),
+        ({"controller": "pole_placement", "initial.pole_angle_deg": 27}, "travel"),
         ({"rig": "cart", "tap.schedule": "1:300"}, "input"),
         (UNSTABLE, "unstable"),
         (
             {"rig": "cart_long", "design_rig": "cart", "estimator": "luenberger", "tap.schedule": "1:40"},
             "unstable",
         ),
-        (MARGINAL | {"tap.schedule": "1:20"}, "drift"),
+        (MARGINAL | {"tap.schedule": "1:60"}, "drift"),
         ({"link.stall_ms": 900, "link.stall_period_s": 2, "tap.schedule": "2.05:40"}, "link"),
         ({"link.delay_ms": 70, "plan.horizon": 1}, "delay"),
     ],

@@ -24,7 +24,7 @@ class UnstableDesignError(InputError):
 class Design:
     """u = -gains x - integral_gain z, with x in the order of `linear.states`.
 
-    `stability` is on the rig that it was made for, sampled at its rate. If it is unstable, `instability` says how.
+    `stability` is on the rig that it was made for, sampled at its rate. `instability` words a bad one.
     """
 
     linear: LinearModel
