@@ -138,3 +138,29 @@ def test_a_rig_file_and_a_parameter_file_are_told_apart(tmp_path, capsys):
     (tmp_path / "p.yaml").write_text(DUMP)
     assert "goes in --params" in command(capsys, "design", "--rig", tmp_path / "p.yaml")[2]
     assert "goes in --rig" in command(capsys, "design", "--params", ROOT / "examples/my_cart.yaml")[2]
+
+
+TWO_LABS = (
+    "/left/controller: {ros__parameters: {lqr.r: 5}}\n/right/controller: {ros__parameters: {lqr.r: .2}}"
+)
+
+
+@pytest.mark.parametrize(("namespace", "r"), [("left", 5), ("/right", 0.2)])
+def test_each_lab_takes_its_own_section_of_a_parameter_file(tmp_path, capsys, namespace, r):
+    (tmp_path / "p.yaml").write_text(TWO_LABS)
+    words = ["--params", tmp_path / "p.yaml", "--namespace", namespace]
+    assert command(capsys, "design", *words)[1]["gains"] == api.design(settings={"lqr.r": r})["gains"]
+    run = api.simulate(settings={"lqr.r": r}, duration=1)
+    assert command(capsys, "simulate", "--duration", 1, *words)[1]["rms_input"] == run.summary["rms_input"]
+
+
+@pytest.mark.parametrize("name", ["design", "simulate", "run", "demo", "robustness"])
+def test_no_command_guesses_which_lab_is_meant(tmp_path, capsys, name):
+    (tmp_path / "p.yaml").write_text(TWO_LABS)
+    status, _, errors = command(capsys, name, "--params", tmp_path / "p.yaml")
+    assert (status, "/left/controller, /right/controller disagree on lqr.r" in errors) == (2, True)
+
+
+def test_use_sim_time_is_a_parameter_here_as_on_every_ros_node(capsys):
+    assert command(capsys, "design", "--set", "use_sim_time=true")[0] == 0
+    assert "true or false" in command(capsys, "design", "--set", "use_sim_time=maybe")[2]

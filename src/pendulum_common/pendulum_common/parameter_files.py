@@ -42,21 +42,18 @@ class Section:
 
     @property
     def node(self) -> str:
-        return (_parts(self.name) or ("**",))[-1]
-
-    @property
-    def namespace(self) -> tuple[str, ...]:
-        """A pattern. A closing ** stands for namespaces as well as for the node."""
-        return (*_parts(self.name)[:-1], *(["**"] if self.node == "**" else []))
+        return _parts(self.name)[-1]
 
     @property
     def lab(self) -> str | None:
         """The namespace that it names, or None if it suits them all."""
-        named = [part for part in self.namespace if part != "**"]
-        return "/".join(named) if named or not self.namespace else None
+        parts = _parts(self.name)
+        named = [part for part in parts[:-1] if part != "**"]
+        return "/".join(named) if named or "**" not in parts else None
 
     def reaches(self, namespace: str) -> bool:
-        return _matches(self.namespace, _parts(namespace))
+        """Whether it is for some node there."""
+        return _matches(_parts(self.name), (*_parts(namespace), self.node))
 
 
 @dataclass
@@ -78,7 +75,7 @@ def _sections(flat: Mapping[str, Any], path: str) -> list[Section]:
             raise InputError(f"{path}: '{key:.100}' is not under a node's '{_MARKER}'. {nearest}")
         if not name and value is not None:
             raise InputError(f"{path}: '{key:.100}' must hold 'name: value' lines, indented below it.")
-        values = found.setdefault(re.sub(r"/*\./*", "/", node[1:]) or "/**", {})
+        values = found.setdefault(re.sub(r"/*\./*", "/", node[1:]) if node.strip("./") else "/**", {})
         values.update({name.strip("."): value} if name else {})
     if len(found) > MAX_SECTIONS:
         raise InputError(f"{path} has more than {MAX_SECTIONS} sections. Split it.")
@@ -128,7 +125,11 @@ class ParameterFile:
         reaching = [section for section in sections if section.reaches(namespace or "")]
         others = [section for section in sections if section not in reaching]
         # That another lab's sections are skipped is no news.
-        if not was_chosen and others and (not (reaching and namespace) or any(each.lab == "" for each in others)):
+        if (
+            not was_chosen
+            and others
+            and (not (reaching and namespace) or any(each.lab == "" for each in others))
+        ):
             lab.notes.append(
                 f"{self.path}: the lab in the namespace /{namespace} takes nothing from {_listed(others)}. "
                 "A section such as /**/controller is for every namespace."
@@ -145,9 +146,13 @@ class ParameterFile:
         if section.node in nodes:
             is_ours = all_ours
         else:
-            is_ours = bool(names) and (all_ours or bool(difflib.get_close_matches(section.node, nodes, 1, 0.8)))
+            is_ours = bool(names) and (
+                all_ours or bool(difflib.get_close_matches(section.node, nodes, 1, 0.8))
+            )
         if names and not is_ours:
-            notes.append(f"{self.path}: {section.name:.60} is left out, as the lab sets no such node from a file.")
+            notes.append(
+                f"{self.path}: {section.name:.60} is left out, as the lab sets no such node from a file."
+            )
         return is_ours
 
     def _only_lab(self, sections: Sequence[Section], nodes: Nodes) -> str:
@@ -165,7 +170,7 @@ class ParameterFile:
                 example = next((lab for lab in labs if lab and "*" not in lab), "left")
                 raise InputError(
                     f"{self.path}: the sections {_listed(involved)} disagree on {name:.60}. "
-                    f"Choose a lab, as in --namespace {example:.60} (namespace:={example:.60} for a launch file)."
+                    f"Choose a lab, as in --namespace {example:.60}, or a launch file's namespace:=."
                 )
         return chosen
 

@@ -77,7 +77,9 @@ _PORT = Parameter("--page-port", DEFAULT_PAGE_PORT, "", 0, 65535)
 
 
 def add_live_arguments(parser: argparse.ArgumentParser, **usual: Any) -> None:
-    add_run_arguments(parser, **usual, namespace_help="the nodes' ROS namespace, and their sections of --params")
+    add_run_arguments(
+        parser, **usual, namespace_help="the nodes' ROS namespace, and their sections of --params"
+    )
     parser.add_argument(
         "--lockstep", action="store_true", help="wait for each plan, so the run repeats exactly"
     )

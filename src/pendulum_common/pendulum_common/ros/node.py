@@ -70,14 +70,18 @@ class LabNode(Node):
         self._serving = Every(SERVE_PERIOD_S)
         self._snapshots = Every(SNAPSHOT_PERIOD_S)
 
-    def create_subscription(self, msg_type: Any, topic: str, callback: Any, *more: Any, **options: Any) -> Any:
+    def create_subscription(
+        self, msg_type: Any, topic: str, callback: Any, *more: Any, **options: Any
+    ) -> Any:
         """Under use_sim_time, /clock is read only when the time is asked for.
 
         Through the executor, each of its messages would cost more than a control step, and delay a `stop`.
         """
         if not isinstance(getattr(callback, "__self__", None), TimeSource):
             return super().create_subscription(msg_type, topic, callback, *more, **options)
-        subscription = super().create_subscription(msg_type, topic, callback, *more, callback_group=NeverExecuted())
+        subscription = super().create_subscription(
+            msg_type, topic, callback, *more, callback_group=NeverExecuted()
+        )
         self._clock_feed = subscription, callback
         return subscription
 

@@ -21,7 +21,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
     setup = setup_from(arguments, _DEFAULTS)
     bag = arguments.record or str(dated_path("runs/demo"))
     print(f"Starting the {setup.rig.name} live on ROS 2. Ctrl-C ends it early.", file=sys.stderr)
-    summary = run_live(setup, bag, None if arguments.no_page else page_port(arguments), arguments.namespace or "")
+    summary = run_live(
+        setup, bag, None if arguments.no_page else page_port(arguments), arguments.namespace or ""
+    )
     if summary["ticks"]:
         from pendulum_lab.report import write_report
 

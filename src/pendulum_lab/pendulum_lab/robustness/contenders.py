@@ -13,7 +13,9 @@ from pendulum_lab.running.lab_setup import Setup, prepare, read_parameter_file
 _OWN = ("start", "start_enabled", "interlock", "duration_s", "csv", "initial.pole_", "tap.")
 
 
-def setups_by_law(asked: Sequence[str], params: str | None, flags: dict[str, Any], namespace: str | None = None) -> dict[str, Setup]:
+def setups_by_law(
+    asked: Sequence[str], params: str | None, flags: dict[str, Any], namespace: str | None = None
+) -> dict[str, Setup]:
     """`flags` win over the parameter file. With no law `asked` for, all that can be designed."""
     lab = read_parameter_file(params, flags, namespace) if params else LabValues()
     from_file = lab.settings

@@ -1,7 +1,8 @@
 """The one definition of a lab's nodes. `pendulum run` and the launch files both start these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from pendulum_common.errors import InputError
 from pendulum_common.files import check_new
 from pendulum_common.parameters import Values
 from pendulum_lab.running.lab_setup import Setup
@@ -12,6 +13,7 @@ _MODULES = {
     "tapper": "pendulum_sim.tapper_node",
     "controller": "pendulum_control.controller_node",
     "joints": "pendulum_description.joints_node",
+    "bridge": "pendulum_hardware.link.bridge_node",
     "recorder": "pendulum_bags.recorder_node",
     "player": "pendulum_bags.player_node",
     "page": "pendulum_lab.page.page_node",
@@ -34,20 +36,39 @@ class NodeSpec:
         return _MODULES[self.name]
 
 
+def _spec(setup: Setup, name: str, parameters: Values) -> NodeSpec:
+    return NodeSpec(name, parameters | setup.ros_own[name])
+
+
+def _rig_of(setup: Setup) -> Values:
+    return {name: setup.given[name] for name in ("rig", "rate_hz") if name in setup.given}
+
+
 def host_nodes(
     setup: Setup, tapper: bool = True, record: str = "", page_port: int | None = None
 ) -> list[NodeSpec]:
     """All but the rig. `record` is a new bag's folder."""
-    rig: Values = {name: setup.given[name] for name in ("rig", "rate_hz") if name in setup.given}
-    nodes = [NodeSpec("controller", setup.given_to("controller")), NodeSpec("joints", rig)]
+    nodes = {"controller": setup.given_to("controller"), "joints": _rig_of(setup)}
     if tapper:
-        nodes.append(NodeSpec("tapper", setup.given_to("tapper")))
+        nodes["tapper"] = setup.given_to("tapper")
     # The page can start a recording, so it needs a recorder that stands by.
     if record or page_port is not None:
-        nodes.append(NodeSpec("recorder", {"bag": str(check_new(record).absolute()) if record else ""}))
+        nodes["recorder"] = {"bag": str(check_new(record).absolute()) if record else ""}
     if page_port is not None:
-        nodes.append(NodeSpec("page", {"port": page_port}))
-    return nodes
+        nodes["page"] = {"port": page_port}
+    return [_spec(setup, name, parameters) for name, parameters in nodes.items()]
+
+
+def real_lab(
+    setup: Setup, bridge: Values | None, tapper: bool = True, record: str = "", page_port: int | None = None
+) -> list[NodeSpec]:
+    """It starts disabled. `bridge` is that node's parameters, or None for a board that is a node itself."""
+    if setup.given.get("allow_unstable"):
+        raise InputError("An unstable design is never allowed on a real rig. Study it in a simulation.")
+    nodes = host_nodes(
+        replace(setup, given=setup.given | {"start_enabled": False}), tapper, record, page_port
+    )
+    return nodes if bridge is None else [_spec(setup, "bridge", _rig_of(setup) | bridge), *nodes]
 
 
 def simulated_lab(
@@ -65,4 +86,5 @@ def simulated_lab(
         for node in nodes:
             if node.name == "tapper":
                 node.parameters.setdefault("tap.lead_s", max(values["duration_s"], 60.0))
-    return [NodeSpec("simulation", {"wait_for": ",".join(awaited)} | setup.given_to("simulation")), *nodes]
+    parameters = {"wait_for": ",".join(awaited)} | setup.given_to("simulation")
+    return [_spec(setup, "simulation", parameters), *nodes]
