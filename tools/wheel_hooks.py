@@ -1,4 +1,4 @@
-"""Hatchling hooks that put the built messages, the compiled kernels and the firmware's sources into the wheel."""
+"""Hatchling hooks that add the built messages, the compiled kernels and the firmware to the wheel."""
 
 import contextlib
 import sys

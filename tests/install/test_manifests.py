@@ -30,6 +30,8 @@ ROSDEP_KEYS = {
     "yaml": "python3-yaml",
     "zstandard": "python3-rosbags-pip",
 }
+# These have no key, or are extras. Where one is missing, a message gives the line that installs it.
+OPTIONAL = {"control", "daqp", "gymnasium", "matio", "onnxruntime"}
 MANIFESTS = [*ROOT.glob("src/*/package.xml"), *ROOT.glob("*/package.xml")]
 
 
@@ -41,7 +43,7 @@ def imports_of(folder):
                 names.update(alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 names.add(node.module)
-    return {name.split(".")[0] for name in names} - sys.stdlib_module_names - {folder.name}
+    return {name.split(".")[0] for name in names} - sys.stdlib_module_names - {folder.name} - OPTIONAL
 
 
 def declared_in(folder):
