@@ -29,7 +29,7 @@ void motor_steps(const Drive *drive, int32_t *steps, int16_t slices[STEP_SLICES]
     for (int slice = STEP_SLICES - 1; slice >= 0; slice--) {
         position += change;
         change += bend;
-        const int16_t earlier = slice > 0 ? (int16_t)floor(position) : (int16_t)(before - *steps);
+        const int16_t earlier = (int16_t)(slice > 0 ? (int16_t)floor(position) : before - *steps);
         slices[slice] = (int16_t)(config->motor_direction > 0 ? later - earlier : earlier - later);
         later = earlier;
     }
