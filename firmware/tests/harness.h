@@ -14,6 +14,9 @@
         }                                                                                 \
     } while (0)
 
+// Of a long random test. An emulated AVR is too slow for many.
+#define ROUNDS (sizeof(int) > 2 ? INT32_C(100000) : 2000)
+
 #define RUN(test) (test(), puts("ok " #test))
 
 // Round numbers: a step and a count are each a millimetre.

@@ -8,6 +8,8 @@
 
 enum { BOOT_ID = 7 };
 
+static const double TOLERANCE = sizeof(double) > sizeof(float) ? 1e-9 : 1e-5;
+
 typedef struct {
     const char *name;
     double value;
@@ -66,6 +68,8 @@ static double value_of(char *word) {
 
 static double next_value(void) { return value_of(next_word()); }
 
+static uint32_t next_counter(void) { return (uint32_t)strtoul(next_word(), NULL, 10); }
+
 static void new_rig(void) {
     const char *kind = next_word();
     config.sets_velocity = strcmp(kind, "velocity") == 0;
@@ -81,8 +85,8 @@ static void new_rig(void) {
 static void send_plan(void) {
     float inputs[PLAN_CAPACITY] = {0};
     Plan plan = {.inputs = inputs};
-    plan.state_tick = (uint32_t)next_value();
-    plan.boot_id = (uint32_t)next_value();
+    plan.state_tick = next_counter();
+    plan.boot_id = next_counter();
     plan.controller_id = (uint16_t)next_value();
     plan.fault_count = (uint8_t)next_value();
     plan.command = (uint8_t)next_value();
@@ -103,7 +107,7 @@ static void expect(void) {
     EncoderState state;
     drive_report(&drive, &state);
     const Named fields[] = {
-        {"tick", state.tick},
+        {"tick", (double)state.tick},
         {"input", drive.applied},
         {"velocity", drive.velocity},
         {"position", drive.position},
@@ -116,7 +120,7 @@ static void expect(void) {
     };
     for (const char *name; (name = next_word()) != NULL; expectations++) {
         const double actual = look_up(fields, name);
-        if (!(fabs(actual - next_value()) <= 1e-9)) {
+        if (!(fabs(actual - next_value()) <= TOLERANCE)) {
             fprintf(stderr, "%s is %.17g\n", name, actual);
             fail("wrong", name);
         }
@@ -124,7 +128,7 @@ static void expect(void) {
 }
 
 int main(void) {
-    static char line[4096];
+    static char line[2048];
     while (fgets(line, sizeof line, stdin) != NULL) {
         line_number++;
         const char *verb = strtok(line, " \n");
@@ -132,7 +136,7 @@ int main(void) {
         if (strcmp(verb, "rig") == 0) {
             new_rig();
         } else if (strcmp(verb, "at") == 0) {
-            drive.tick = (uint32_t)next_value();
+            drive.tick = next_counter();
         } else if (strcmp(verb, "plan") == 0) {
             send_plan();
         } else if (strcmp(verb, "latch") == 0) {

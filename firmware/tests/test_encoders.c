@@ -18,7 +18,7 @@ static void quadrature_starts_at_zero_and_survives_both_wraps(void) {
 static void as5600_starts_at_its_reading_and_follows_any_walk(void) {
     Encoder encoder = {.sensor = SENSOR_AS5600};
     int32_t truth = 4000;
-    for (int i = 0; i < 100000; i++) {
+    for (int32_t i = 0; i < ROUNDS; i++) {
         encoder_update(&encoder, (Reading){true, (uint32_t)truth % AS5600_COUNTS});
         CHECK(signed32(encoder.count) == truth);
         truth += (int32_t)chance(-2047, 2047);

@@ -38,6 +38,23 @@ static void a_crawl_of_less_than_a_step_a_tick_still_arrives(void) {
     CHECK(sent == -10 && rig.state.base_count == 10);
 }
 
+// On an AVR, each tick's distance is here less than the position's last bit.
+static void a_crawl_far_from_the_centre_keeps_its_speed(void) {
+    RigConfig config = CART;
+    config.travel = 700;
+    Rig rig;
+    rig_init(&rig, &config, 1);
+    rig_place_base(&rig, 600);
+    tick(&rig, QUIET);
+    answer(&rig, COMMAND_CLEAR, 0);
+    int sent = 0;
+    for (int i = 0; i <= 500; i++) {
+        sent += steps_in(tick(&rig, QUIET));
+        answer(&rig, COMMAND_DRIVE, 0.002f);
+    }
+    CHECK(sent == 10);
+}
+
 static void a_base_moved_by_hand_gets_no_steps_when_it_is_enabled(void) {
     RigConfig config = CART;
     config.base_sensor = SENSOR_QUADRATURE;
@@ -66,13 +83,14 @@ static void the_bridge_alternates_between_driving_and_braking(void) {
                             {3, -1, 3750, 5000}, {99, 1, 5000, 0},   {-99, 1, 0, 5000}};
     for (int i = 0; i < 6; i++) {
         const BridgeLevels levels = levels_for((float)cases[i][0], cases[i][1]);
-        CHECK(levels.in1 == cases[i][2] && levels.in2 == cases[i][3]);
+        CHECK((int)levels.in1 == cases[i][2] && (int)levels.in2 == cases[i][3]);
     }
 }
 
 int main(void) {
     RUN(steps_follow_a_parabola_through_zero_speed);
     RUN(a_crawl_of_less_than_a_step_a_tick_still_arrives);
+    RUN(a_crawl_far_from_the_centre_keeps_its_speed);
     RUN(a_base_moved_by_hand_gets_no_steps_when_it_is_enabled);
     RUN(the_bridge_alternates_between_driving_and_braking);
 }

@@ -95,7 +95,7 @@ static void no_plan_can_reach_a_stop_or_pass_the_limits(void) {
         Rig rig;
         start_enabled(&rig, &config);
         int position = 0, previous = 0, farthest = 0;
-        for (int i = 0; i < 100000; i++) {
+        for (int32_t i = 0; i < ROUNDS; i++) {
             const float input = chance(0, 1) < 0.3 ? extremes[(int)chance(0, 4)] : (float)chance(-60, 60);
             const double command = chance(0, 1) < 0.6 ? COMMAND_DRIVE : chance(0, 5);
             if (chance(0, 1) < 0.1) answer(&rig, (uint8_t)command, input);

@@ -6,7 +6,9 @@
 #include "link.h"
 #include "link_port.h"
 
-enum { SESSION = 0x5EED00, LINE_CAPACITY = 4096 };
+static const uint32_t SESSION = 0x5EED00;
+
+enum { LINE_CAPACITY = 256 };
 
 typedef struct {
     uint8_t bytes[LINE_CAPACITY];
@@ -202,7 +204,7 @@ static inline void connect(Settings settings) {
 static inline void connect_and_enable(Settings settings) {
     connect(settings);
     say(home(HOME_CONFIRM));
-    for (int i = 0; i <= settings.homing.still_ticks; i++) fire_while_connected(QUIET);
+    for (uint16_t i = 0; i <= settings.homing.still_ticks; i++) fire_while_connected(QUIET);
     say(plan(COMMAND_CLEAR, 0));
     CHECK(fire_while_connected(QUIET).driver_on);
 }
