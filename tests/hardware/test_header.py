@@ -20,7 +20,9 @@ from support import RIGS, ROOT, command
 @pytest.mark.parametrize("name", RIGS)
 def test_the_header_sets_every_field_of_the_cores_config(name):
     struct = (FIRMWARE / "core" / "config.h").read_text().partition("typedef struct")[2].partition("}")[0]
-    assert set(re.findall(r"\.(\w+) = ", header_text(load_rig(name)))) == set(re.findall(r" (\w+);", struct))
+    assert set(re.findall(r"\.(\w+) = ", header_text(load_rig(name)).partition("RIG_WIRING")[0])) == set(
+        re.findall(r" (\w+);", struct)
+    )
 
 
 def test_the_compiled_firmware_reports_the_rig_files_id_and_zero(firmware_for):
@@ -34,7 +36,7 @@ def test_the_compiled_firmware_reports_the_rig_files_id_and_zero(firmware_for):
 def test_writes_a_header_but_never_over_a_file(capsys, tmp_path):
     header = tmp_path / "build" / "rig_config.h"
     status, result, _ = command(capsys, "firmware", "--rig", "cart", "--header", header)
-    assert (status, result["rig_id"], result["min_baud"]) == (0, load_rig("cart").rig_id, 715200)
+    assert (status, result["rig_id"], result["min_baud"]) == (0, load_rig("cart").rig_id, 921600)
     assert command(capsys, "firmware", "--rig", "furuta", "--header", header)[0] == 2
     assert ".step_size = 0.00015," in header.read_text()
 

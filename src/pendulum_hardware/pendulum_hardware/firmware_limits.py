@@ -1,18 +1,19 @@
-"""Which rigs the firmware can drive, and how fast a serial line it needs for them."""
-
-import math
+"""Which rigs the micro-ROS firmware can drive, and how fast a serial line it needs for them."""
 
 from pendulum_common.errors import InputError
-from pendulum_description.actuators import USABLE_TRAVEL
 from pendulum_description.rig import Rig
+from pendulum_hardware.boards.fitness import check_drivable, check_steps
+from pendulum_hardware.boards.pico import MAX_RATE_HZ, PICO
 
-MAX_RATE_HZ = 1000
-MAX_STEPS_PER_S = 100_000
-AS5600_COUNTS = 4096
 # A plan is 276 bytes. XRCE-DDS adds 12 and its serial framing 7, and 2 of every 256 values are escaped.
 PLAN_WIRE_BYTES = 298
 # Start and stop bits, and a fifth to spare so that a backlog drains.
 BAUD_PER_BYTE_PER_S = 10 * 1.2
+# At any other rate micro_ros_agent leaves the port hung up, a USB port too.
+AGENT_BAUD_RATES = (
+    9600, 19200, 38400, 57600, 115200, 230400, 460800, 500000, 576000, 921600,
+    1000000, 1152000, 1500000, 2000000, 2500000, 3000000, 3500000, 4000000,
+)  # fmt: skip
 
 
 def check_buildable(rig: Rig) -> None:
@@ -21,38 +22,23 @@ def check_buildable(rig: Rig) -> None:
         raise InputError(
             f"rate_hz is {rig.rate_hz:g}, and the firmware runs at up to {MAX_RATE_HZ}. Lower it."
         )
-    for name, encoder in (("pole_encoder", rig.pole_encoder), ("base_encoder", rig.base_sensor)):
-        if encoder is None or encoder.sensor != "as5600":
-            continue
-        if encoder.counts_per_rev != AS5600_COUNTS:
-            raise InputError(f"{name} is an AS5600, so its counts_per_rev must be {AS5600_COUNTS}.")
-        if encoder.index_pulse:
-            raise InputError(f"{name} is an AS5600, which has no index pulse. Remove its index_pulse.")
-    if rig.step_size:
-        _check_stepper(rig)
+    check_steps(rig, PICO)
+    check_drivable(rig)
 
 
-def _check_stepper(rig: Rig) -> None:
-    actuator = rig.actuator()
-    speed = actuator.max_speed
-    # Braking ends on a tick, which can add this much to its distance.
-    if actuator.max_effort * rig.period**2 / 8 > (1 - USABLE_TRAVEL) * actuator.travel:
-        raise InputError(
-            "The base goes so far in one tick that braking could overshoot into a stop. "
-            "Lower its acceleration, or raise rate_hz."
-        )
-    if speed / rig.step_size > MAX_STEPS_PER_S:
-        raise InputError(
-            f"The rig's top speed takes {speed / rig.step_size:.0f} steps/s, and the firmware makes up to "
-            f"{MAX_STEPS_PER_S}. Lower the speed, or use fewer microsteps."
-        )
-    absolute_base = rig.base_sensor is not None and rig.base_sensor.sensor == "as5600"
-    if absolute_base and speed * rig.period / abs(rig.base_per_count) >= AS5600_COUNTS / 2:
-        raise InputError(
-            "At top speed the base's AS5600 makes half a turn in one tick, so its turns cannot be counted. "
-            "Lower the speed, or raise rate_hz."
-        )
+def _agent_baud_from(baud: float) -> int:
+    return next((rate for rate in AGENT_BAUD_RATES if rate >= baud), AGENT_BAUD_RATES[-1])
 
 
 def min_baud(rig: Rig) -> int:
-    return math.ceil(PLAN_WIRE_BYTES * rig.rate_hz * BAUD_PER_BYTE_PER_S)
+    """The lowest of the agent's rates that carries the rig's plans."""
+    return _agent_baud_from(PLAN_WIRE_BYTES * rig.rate_hz * BAUD_PER_BYTE_PER_S)
+
+
+def check_agent_baud(baud: int) -> None:
+    if baud not in AGENT_BAUD_RATES:
+        raise InputError(
+            f"micro_ros_agent cannot set {baud} baud, and would leave the port hung up. Use "
+            f"{_agent_baud_from(baud)}, here and in PENDULUM_BAUD. "
+            f"It knows {', '.join(map(str, AGENT_BAUD_RATES))}."
+        )

@@ -227,7 +227,7 @@ def setter(path, value):
     [
         ("cart", setter("shared", True), "A controller is running", False),
         ("cart", setter("plant.rig_id", 5), "built for another rig file", False),
-        ("cart", setter("plant.link.loss", 0.6), "715200 baud", False),
+        ("cart", setter("plant.link.loss", 0.6), "921600 baud", False),
         ("cart", setter("plant.link.delay", 30), "too slow", False),
         ("cart", setter("send", lambda _: None), "no plan reaches it", False),
         ("cart", setter("plant.motor_sign", 0.0), "did not move", False),
