@@ -11,7 +11,7 @@ from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
 from pendulum_description.rig import rig_from
 from pendulum_lab.running import launching
-from pendulum_lab.running.nodes import NodeSpec
+from pendulum_lab.running.nodes import played_lab
 
 ARGUMENTS = [*PARAMETERS, *launching.VIEW_ARGUMENTS]
 
@@ -23,9 +23,7 @@ def _actions(arguments: Values) -> list[Any]:
     if arguments["rviz"] and playback.rig is None:
         raise InputError(f"{arguments['bag']} holds no rig file, so rviz has nothing to draw. Try rqt:=true.")
     values = {parameter.name: arguments[parameter.name] for parameter in PARAMETERS}
-    nodes = [NodeSpec("player", values | {"bag": str(playback.bag.path.absolute())})]
-    if (port := launching.page_port(arguments)) is not None:
-        nodes.append(NodeSpec("page", {"port": port}))
+    nodes = played_lab(playback.bag.path, values, launching.page_port(arguments))
     player, *others = launching.node_actions(nodes, arguments["namespace"])
     return [
         *launching.view_actions(playback.rig or rig_from({}), arguments),

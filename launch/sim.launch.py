@@ -11,7 +11,11 @@ from pendulum_common.parameters import Parameter, Values
 from pendulum_lab.running import launching
 from pendulum_lab.running.nodes import simulated_lab
 
-ARGUMENTS = [*launching.LAB_ARGUMENTS, Parameter("start", "", "upright, which is the default, or hanging.")]
+ARGUMENTS = [
+    *launching.LAB_ARGUMENTS,
+    Parameter("start", "", "upright, which is the default, or hanging."),
+    Parameter("allow_unstable", False, "Accept a design that is unstable, to watch it fail."),
+]
 
 
 def _actions(arguments: Values) -> list[Any]:

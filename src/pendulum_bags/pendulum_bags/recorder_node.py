@@ -11,7 +11,7 @@ from std_srvs.srv import Trigger
 from pendulum_bags.contents import EVENTS, PLANS, RECORDED, STATES, BagTopic
 from pendulum_bags.ros.conversion import ros_topic
 from pendulum_bags.writer import FLUSH_PERIOD_S, BagWriter
-from pendulum_common.errors import InputError
+from pendulum_common.errors import InputError, in_words
 from pendulum_common.files import dated_path
 from pendulum_common.parameters import Parameter, Schema
 from pendulum_common.ros.inbox import Inbox
@@ -121,7 +121,7 @@ class RecorderNode(LabNode):
         try:
             self._start(dated_path("pendulum"))
         except (InputError, OSError) as error:
-            response.message = str(error)
+            response.message = in_words(error)
             return response
         # So that what the caller does next is in the bag.
         until = time.monotonic() + _FIRST_STATE_S

@@ -10,13 +10,30 @@ from typing import IO, Any
 
 import yaml
 
-from pendulum_common.errors import InputError
+from pendulum_common.errors import InputError, refusal_in_words
 
 MAX_TEXT_BYTES = 256 * 1024
 MAX_YAML_VALUES = 50_000
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
           (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))  # fmt: skip
-_FIXES = {"\\t": "Use spaces, not tabs.", "`": "Remove the ``` lines."}
+# By a piece of the YAML library's own text, which speaks of tokens and blocks.
+_YAML_PROBLEMS = {
+    "\\t": "there is a tab. Use spaces, not tabs.",
+    "`": "there is a backtick. Remove the ``` lines.",
+    "mapping values": "a colon is out of place. Line the key up with its neighbours, or quote the text.",
+    "expected ':'": "a line just above has no colon. Write 'key: value', with a space after the colon.",
+    "<block end>": "the indentation or a quote is off. Line the key up with its neighbours.",
+    "expected ','": "a bracket or a brace is not closed. Close it.",
+    "end of stream": "a quote is not closed. Close it.",
+    "another document": "a second document starts. Remove the --- line.",
+    "alias": "a name starts with *. Write /** for every node, or quote the text.",
+    "alphabetic": "a name starts with * or &. Write /** for every node, or quote the text.",
+    "tag": "a value starts with !. Quote it.",
+}
+
+
+class _TwiceError(yaml.MarkedYAMLError):
+    pass
 
 
 def read_text(path: str | Path) -> str:
@@ -24,10 +41,10 @@ def read_text(path: str | Path) -> str:
     try:
         with Path(path).expanduser().open("rb") as file:
             raw = file.read(MAX_TEXT_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"Cannot read {path}: {getattr(error, 'strerror', error)}. Check the path."
-        ) from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {refusal_in_words(error)}") from None
+    except (ValueError, RuntimeError):
+        raise InputError(f"Cannot read {str(path)!r:.200}: that is no valid path. Check it.") from None
     if len(raw) > MAX_TEXT_BYTES:
         raise InputError(f"{path} is larger than {MAX_TEXT_BYTES // 1024} KiB. Is it the right file?")
     marked = [encoding for mark, encoding in _MARKS if raw.startswith(mark)]
@@ -48,7 +65,7 @@ class _Loader(yaml.SafeLoader):
         for key, _ in node.value:
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
-                    raise yaml.MarkedYAMLError(None, None, f"'{key.value}' is given twice", key.start_mark)
+                    raise _TwiceError(None, None, f"'{key.value:.60}' is given twice", key.start_mark)
                 seen.add(key.value)
         return super().construct_mapping(node, deep)
 
@@ -84,10 +101,11 @@ def parse_yaml(text: str, origin: str) -> dict[Any, Any]:
         document = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        fix = next(
-            (fix for sign, fix in _FIXES.items() if sign in str(error.problem)), "Mend the YAML there."
-        )
-        raise InputError(f"{origin}{line}: {error.problem}. {fix}") from None
+        known = (words for sign, words in _YAML_PROBLEMS.items() if sign in str(error.problem))
+        problem = next(known, "this is not valid YAML. Write 'key: value' lines, and quote any odd text.")
+        if isinstance(error, _TwiceError):
+            problem = f"{error.problem}. Keep one."
+        raise InputError(f"{origin}{line}: {problem}") from None
     except (yaml.YAMLError, RecursionError, ValueError):
         raise InputError(f"{origin} is not valid YAML. Save it as plain text.") from None
     if not isinstance(document, dict):
@@ -107,8 +125,16 @@ def flatten(tree: dict[Any, Any], prefix: str = "") -> dict[str, Any]:
 
 def check_new(path: str | Path) -> Path:
     """Refuses, before any work is done, an output path that exists or cannot be made."""
-    target = Path(path).expanduser()
-    if target.exists() or target.is_symlink():
+    try:
+        target = Path(path).expanduser()
+        is_taken = target.exists() or target.is_symlink()
+    except OSError as error:
+        raise InputError(f"Cannot write {path!s:.200}: {refusal_in_words(error)}") from None
+    except RuntimeError:
+        raise InputError(
+            f"Cannot write {path!s:.200}: there is no such user. Start it with ~/ or ./"
+        ) from None
+    if is_taken:
         raise InputError(
             f"{path} exists already, and is never overwritten. Choose another name or remove it."
         )
@@ -127,7 +153,7 @@ def open_new(path: str | Path, mode: str = "x") -> IO[Any]:
         target.parent.mkdir(parents=True, exist_ok=True)
         return target.open(mode) if "b" in mode else target.open(mode, encoding="utf-8", newline="")
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another path.") from None
+        raise InputError(f"Cannot write {path}: {refusal_in_words(error)}") from None
 
 
 def unused_path(path: str | Path) -> Path:

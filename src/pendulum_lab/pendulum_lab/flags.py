@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pendulum_common.environment import check_namespace
-from pendulum_common.output.terminal import print_notes
+from pendulum_common.output.terminal import print_notes, print_warnings
 from pendulum_common.parameters import Parameter
 from pendulum_description.rig import Rig, built_in_rigs, load_rig
 from pendulum_lab.running.lab_setup import Setup, parse_assignments, prepare_over_file
@@ -36,6 +36,9 @@ def add_tuning_arguments(parser: argparse.ArgumentParser, namespace_help: str = 
     parser.add_argument(
         "--set", metavar="NAME=VALUE", action="append", default=[], help="a parameter (repeatable)"
     )
+    parser.add_argument(
+        "--allow-unstable", action="store_true", help="accept a design that is unstable; never on a real rig"
+    )
 
 
 def add_run_arguments(
@@ -64,10 +67,13 @@ def setup_from(arguments: argparse.Namespace, defaults: Mapping[str, Any] | None
         flags["duration_s"] = _DURATION.check(arguments.duration)
     if given.get("tap"):
         flags["tap.schedule"] = ",".join(arguments.tap)
-    if given.get("lockstep"):
-        flags["lockstep"] = True
+    flags |= {name: True for name in ("lockstep", "allow_unstable") if given.get(name)}
     flags |= parse_assignments(arguments.set)
-    setup = prepare_over_file(arguments.params, flags, defaults, namespace_of(arguments), "lockstep" in given)
+    on_nodes, is_simulated = "page_port" in given, not (given.get("device") or given.get("emulate"))
+    setup = prepare_over_file(
+        arguments.params, flags, defaults, namespace_of(arguments), on_nodes, is_simulated
+    )
+    print_warnings(setup.warnings())
     print_notes(setup.notes)
     print_notes(note for name, note in setup.without_effect().items() if name in flags)
     return setup
@@ -83,6 +89,10 @@ def add_live_arguments(parser: argparse.ArgumentParser, **usual: Any) -> None:
     parser.add_argument(
         "--lockstep", action="store_true", help="wait for each plan, so the run repeats exactly"
     )
+    add_page_port_argument(parser)
+
+
+def add_page_port_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--page-port", metavar="N", help=f"the page's port (default: {DEFAULT_PAGE_PORT})")
 
 

@@ -51,7 +51,7 @@ def test_the_poles_follow_a_change_to_where_it_places_them(view_of):
 
 def test_gains_designed_for_another_pole_show_as_unstable(view_of):
     view = view_of(rig="cart_long", design_rig="cart", estimator="luenberger")
-    assert not view.sections(0)["loop"]["stable"]
+    assert view.sections(0)["loop"]["stability"] == "unstable"
     assert poles(view)[-1] == pytest.approx(0.6 + 5.3j, abs=0.05)
 
 

@@ -67,7 +67,7 @@ def test_the_cart_recovers_only_what_its_top_speed_can_catch():
 
 
 def test_a_swing_back_up_is_no_recovery():
-    setup = prepare({"rig": "dc_motor"})
+    setup = prepare({"rig": "dc_motor", "balance_from_start": False})
     assert not recovers(setup, {"initial.pole_angle_deg": 20}, 10)
     assert not recovers(setup, {"initial.pole_angle_deg": 20, "initial.pole_rate_deg_s": -140}, 10)
     assert recovers(setup, {"initial.pole_angle_deg": 20, "swing_up.catch_deg": 30}, 10)

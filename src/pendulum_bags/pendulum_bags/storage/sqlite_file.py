@@ -55,5 +55,5 @@ def read_sqlite(path: Path, wanted: Wanted, warn: Warn) -> Iterator[Message]:
     try:
         with _connection(path) as database:
             yield from _messages(database, wanted)
-    except (sqlite3.Error, UnicodeDecodeError) as error:
-        warn(f"could not be read to its end ({error!s:.80})")
+    except (sqlite3.Error, UnicodeDecodeError):
+        warn("could not be read to its end: it is damaged, or is no database of rosbag2's")

@@ -30,3 +30,12 @@ def print_notes(notes: Iterable[str]) -> None:
     """On stderr, so that they do not spoil JSON."""
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def with_warnings(text: str, warnings: Iterable[str]) -> str:
+    return "\n".join([text, *(f"Warning: {warning}" for warning in warnings)])

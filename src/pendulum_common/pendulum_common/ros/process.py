@@ -12,7 +12,7 @@ from rclpy.signals import SignalHandlerOptions
 from rclpy.utilities import try_shutdown
 
 from pendulum_common.environment import PARENT_VARIABLE, RESULTS_VARIABLE
-from pendulum_common.errors import InputError
+from pendulum_common.errors import InputError, in_words
 from pendulum_common.ros.node import LabNode
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -53,7 +53,7 @@ def run_node(make: Callable[[], LabNode], in_the_loop: bool = False) -> int:
         _spin(node, signals)
         node.destroy_node()
     except (InputError, OSError) as error:
-        print(f"pendulum: {error}", file=sys.stderr)
+        print(f"pendulum: {in_words(error)}", file=sys.stderr)
         return 2
     finally:
         # Python drops its handlers as it exits, and a second Ctrl-C would then spoil a clean end.

@@ -6,7 +6,7 @@ from pendulum_common.environment import check_namespace, check_ros_available
 from pendulum_common.errors import InputError
 from pendulum_common.files import check_new, dated_path
 from pendulum_common.output.outcome import Outcome
-from pendulum_common.output.terminal import print_notes
+from pendulum_common.output.terminal import print_notes, print_warnings
 from pendulum_common.parameters import Parameter
 from pendulum_lab.experiments.conditions import conditions_of
 from pendulum_lab.experiments.conducting import Conduct, conduct
@@ -62,6 +62,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
     if arguments.show:
         names = [condition.name for condition in conditions]
         return Outcome({"text": protocol.text, "conditions": names}, protocol.text.rstrip("\n"))
+    print_warnings(dict.fromkeys(text for condition in conditions for text in condition.setup.warnings()))
     print_notes(note for condition in conditions for note in condition.notes())
     count = protocol.keys.trials if arguments.trials is None else int(_TRIALS.check(arguments.trials))
     trials = [Trial(condition, number + 1) for condition in conditions for number in range(count)]

@@ -30,6 +30,7 @@ _TRIAL_COLUMNS = (
     "late_s",
     "csv",
     "bag",
+    "cause",
 )
 
 
@@ -66,6 +67,8 @@ class Results:
             CsvWriter(file).add(trace.rows[np.isfinite(trace.rows[:, 1])])
         row = {"condition": condition.name, "trial": trial.number, "seed": trial.seed, "fault": trace.fault}
         row |= trial_figures(condition, trace.rows, trace.fault)
+        unseen = "it never came up" if row["up_time_s"] is None else "the controller did not hold it"
+        row["cause"] = (trace.cause or trace.fault or unseen) if row["fell"] else ""
         row |= {"first_tick": trace.first_tick, "late_s": trace.late_s}
         row |= {"csv": str(path), "bag": str(bag) if bag.exists() else None}
         self._append_row([row[name] for name in _TRIAL_COLUMNS])
@@ -87,6 +90,7 @@ class Results:
             "settings": condition.setup.given,
             "angle_from": "hanging" if swings_freely(condition) else "upright",
             "align_s": condition.align_tick / condition.rig.rate_hz,
+            "warnings": condition.setup.warnings(),
             "may_fall": condition.may_fall,
             "falls": sum(trial["fell"] for trial in trials),
             "figures": figure_statistics(trials),

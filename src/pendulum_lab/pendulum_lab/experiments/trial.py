@@ -64,12 +64,14 @@ class Trace:
     """`rows` has truth.CSV_COLUMNS for each tick, and NaN after the time for a tick that was not heard.
 
     On running nodes, `first_tick` is the rig's tick at time 0, and `late_s` the most that an event came late.
+    `cause` is why the pole fell, where that is not the fault.
     """
 
     rows: Rows
     fault: str
     first_tick: int = 0
     late_s: float = 0.0
+    cause: str = ""
 
 
 # Runs a trial, and records it in a new bag if it is given a folder.

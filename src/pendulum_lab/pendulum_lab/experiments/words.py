@@ -1,5 +1,6 @@
 """An experiment's progress and summary, for people."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,9 +18,9 @@ def trial_in_words(row: Mapping[str, Any]) -> str:
     if not row["fell"]:
         verdict = "done"
     elif row["fell_time_s"] is not None:
-        verdict = f"fell at {row['fell_time_s']:.2f} s"
+        verdict = f"fell at {row['fell_time_s']:.2f} s: {row['cause']}"
     else:
-        verdict = row["fault"] or "never came up"
+        verdict = row["cause"]
     late = f", with an event {row['late_s']:.2f} s late" if row["late_s"] > _LATE_S else ""
     return f"{row['condition']}, trial {row['trial']}: {verdict}{late}"
 
@@ -58,5 +59,10 @@ def summary_in_words(summary: Mapping[str, Any], conditions: Sequence[Condition]
     lines = [f"{summary['experiment']}: {summary['finished_trials']} of {summary['planned_trials']} trials"]
     for columns, rows in tables.items():
         lines.append(table([["condition", "fell", *(heading for _, heading, _ in columns)], *rows]))
+    lost = [own for own in summary["conditions"] if own["falls"]]
+    for own in lost:
+        causes = Counter(trial["cause"] for trial in own["trials"] if trial["fell"])
+        lines += [f"{own['name']}, {count} lost: {cause}" for cause, count in causes.most_common()]
+    lines += dict.fromkeys(f"Warning: {warning}" for own in lost for warning in own["warnings"])
     lines += [f"Ended early: {summary['ended']}"] if summary["ended"] else []
     return "\n".join([*lines, f"Results: {summary['directory']}"])

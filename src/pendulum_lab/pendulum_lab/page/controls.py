@@ -42,7 +42,7 @@ def slider_knee(parameter: Parameter) -> float:
 
 def _control(node: str, parameter: Parameter, value: Any) -> dict[str, Any]:
     control: dict[str, Any] = {"node": node, "name": parameter.name, "description": parameter.description}
-    control |= {"value": value, "default": parameter.default}
+    control |= {"value": value, "default": parameter.default, "unit": parameter.unit}
     if isinstance(parameter.default, bool):
         return control | {"form": "switch"}
     if isinstance(parameter.default, str):

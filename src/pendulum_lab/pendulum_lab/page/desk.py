@@ -13,9 +13,12 @@ TRIGGERS = {
     "enable": "controller",
     "stop": "controller",
     "tap": "tapper",
+    "confirm_pose": "bridge",
+    "home": "bridge",
     "start_recording": "recorder",
     "stop_recording": "recorder",
 }
+_MOVING = {"enable": "enabled", "home": "homed"}
 ANSWER_WAIT_S = 5.0
 MOST_VALUE_CHARACTERS = 200
 _STOP_UNCONFIRMED = "The controller did not confirm the stop. If the rig still moves, cut the motor's power."
@@ -59,8 +62,8 @@ class Desk:
             raise InputError(f"No {node:.40} node is running here, so this can only be viewed.")
         if action == "set":
             request = self._set(node, str(details.get("name")), details.get("value"))
-        elif action == "enable":
-            request = self._enable(details.get("stops"))
+        elif action in _MOVING:
+            request = self._start(action, details.get("stops"))
         else:
             request = self._services.trigger(action)
         return await self._answer(request, f"The {node} did not answer. Look at its log.")
@@ -73,16 +76,18 @@ class Desk:
             raise InputError(f"A value is one line of at most {MOST_VALUE_CHARACTERS} characters.")
         return self._services.set_parameter(node, name, text)
 
-    def _enable(self, stops_seen: object) -> asyncio.Future[Answer]:
+    def _start(self, action: str, stops_seen: object) -> asyncio.Future[Answer]:
         """A stop can overtake an enable on the way here, and again on the way to the controller."""
         if stops_seen != self._stops:
-            raise InputError("Not enabled, because a stop came in between. Press Enable again.")
+            raise InputError(
+                f"Not {_MOVING[action]}, because a stop came in between. Press {action.title()} again."
+            )
 
         def stop_again_if_overtaken(_: object) -> None:
             if stops_seen != self._stops:
                 self._services.trigger("stop")
 
-        request = self._services.trigger("enable")
+        request = self._services.trigger(action)
         request.add_done_callback(stop_again_if_overtaken)
         return request
 

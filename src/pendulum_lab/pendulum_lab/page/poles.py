@@ -32,6 +32,6 @@ def pole_map(rig: Rig, design_rig: Rig, values: Values) -> dict[str, Any]:
         "poles": _points(loop.poles()),
         "open_poles": _points(np.sort_complex(np.linalg.eigvals(plant.a).astype(complex))),
         "gains": dict(zip(plant.states, gains.tolist(), strict=True)),
-        "stable": loop.stable,
+        "stability": "unstable" if design.instability and design_rig is rig else loop.stability,
         "delay_margin_s": margin if math.isfinite(margin) else None,
     }

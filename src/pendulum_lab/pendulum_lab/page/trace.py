@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pendulum_description.display_units import DEGREES_PER_RAD
+from pendulum_description.display_units import DEGREES_PER_RAD, base_scale
 from pendulum_description.rig import Rig
 
 # The ten seconds that the plots show, at the densest that a controller sends its status.
@@ -31,10 +31,12 @@ def channels(rig: Rig, mode: str) -> list[Channel]:
     actuator = rig.actuator()
     if not actuator.travel:
         second = Channel("pole_rate", "Pole rate", "°/s", 20, DEGREES_PER_RAD)
-    elif mode == "velocity":
-        second = Channel("base_velocity", "Base velocity", f"{rig.base_unit}/s", min(actuator.travel, 2) / 10)
     else:
-        second = Channel("base_position", "Base position", rig.base_unit, min(actuator.travel, 2) / 20)
+        scale, unit = base_scale(rig)
+        span = scale * min(actuator.travel, 2)
+        second = Channel("base_position", "Base position", unit, span / 20, scale)
+        if mode == "velocity":
+            second = Channel("base_velocity", "Base velocity", f"{unit}/s", span / 10, scale)
     most_input = actuator.max_speed if actuator.sets_velocity else actuator.max_effort
     return [
         Channel("pole_angle", "Pole angle", "°", 1, DEGREES_PER_RAD),

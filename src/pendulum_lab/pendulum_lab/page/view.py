@@ -58,6 +58,7 @@ class LabView:
         self._tuned: dict[str, Any] | None = None
         self._problems: dict[str, str] = {}
         self._recorder: dict[str, Any] = {}
+        self._board: dict[str, Any] | None = None
         self._status: dict[str, Any] = {}
         self._health: dict[str, Any] = {}
         self._status_at = self._health_at = -math.inf
@@ -75,6 +76,9 @@ class LabView:
         if kind == "snapshot" and node == "recorder":
             self._recorder = {"recording": bool(data.get("recording")), "bag": str(data.get("bag") or "")}
             self._recorder["error"] = str(data.get("error") or "")
+        elif kind in ("snapshot", "link") and node == "bridge":
+            self._board = {name: str(data[name]) for name in ("board", "homing", "message")}
+            self._board |= {name: bool(data[name]) for name in ("connected", "homes_by_switches")}
         elif kind == "snapshot" and node in TUNABLE_NODES:
             self._take_snapshot(node, data)
         elif kind == "change" and node in self.nodes:
@@ -136,6 +140,7 @@ class LabView:
             "health": self._health if now - self._health_at < _HEALTH_LIFE_S else None,
             "problem": next(iter(self._problems.values()), ""),
             "recorder": self._recorder,
+            "board": self._board,
             "marks": self.trace.marks(),
         }
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pendulum_common.errors import InputError
-from pendulum_common.output.terminal import print_notes
+from pendulum_common.output.terminal import print_notes, print_warnings
 from pendulum_common.parameter_files import LabValues
 from pendulum_control.laws.catalogue import laws
 from pendulum_lab.running.lab_setup import Setup, prepare, read_parameter_file
@@ -27,10 +27,11 @@ def setups_by_law(
     setups, refusals = {}, {}
     for law in asked or [name for name in laws() if name != "manual"]:
         try:
-            setups[law] = prepare(settings | {"controller": law}, origins)
+            setups[law] = prepare(settings | {"controller": law}, origins, is_simulated=False)
         except InputError as error:
             refusals[law] = error
     if refusals and (asked or not setups):
         raise next(iter(refusals.values()))
+    print_warnings(dict.fromkeys(text for setup in setups.values() for text in setup.warnings()))
     print_notes([*lab.notes, *(f"{law} is left out. {refusal}" for law, refusal in refusals.items())])
     return setups

@@ -10,6 +10,7 @@ from pendulum_common.errors import InputError
 from pendulum_common.wire import EncoderState, Plan
 from pendulum_control.controller import Controller
 from pendulum_description.linear import Matrix
+from pendulum_lab.running.causes import cause_of
 from pendulum_lab.running.closed_loop import run_ticks
 from pendulum_lab.running.lab_setup import Setup
 from pendulum_sim.assembly import build_plant, configure_plant, ticks_in
@@ -47,6 +48,8 @@ def outcome_summary(setup: Setup, truth: Mapping[str, Any], status: Mapping[str,
         "controller": status["law"],
         **truth,
         **{k: status[k] for k in ("phase", "fault")},
+        **cause_of(setup, truth, status),
+        "warnings": setup.warnings(),
     }
 
 
@@ -127,7 +130,7 @@ class Session:
 
     def summary(self) -> dict[str, Any]:
         truth = self._summary.as_dict() | {"taps": self.plant.taps}
-        return outcome_summary(self.setup, truth, self.controller.status())
+        return outcome_summary(self.setup, truth, self.controller.status() | {"falls": self.controller.falls})
 
     def result(self) -> Run:
         if not self._rows:

@@ -1,22 +1,24 @@
 """Settings for a whole lab: read from flags and files, checked once, and dealt out to the nodes."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from pendulum_common.errors import InputError
 from pendulum_common.parameter_files import LabValues, ParameterFile
 from pendulum_common.parameters import EVERY_NODE, Schema, Values
+from pendulum_control.analysis import closed_loop
 from pendulum_control.controller import design_rig_for
 from pendulum_control.controller_schema import controller_schema
-from pendulum_control.design import design_gains
+from pendulum_control.design import UnstableDesignError, design_gains
 from pendulum_description.rig import Rig, rig_from
 from pendulum_sim.simulation_schema import simulation_schema
 from pendulum_sim.taps import parse_schedule, tapper_schema
 
 _TOLD_THE_RIG = ("controller", "simulation", "tapper", "joints", "bridge")
 NODES = (*_TOLD_THE_RIG, "recorder", "player", "page")
+_TO_STUDY_IT = "To study it as it is, add --allow-unstable (the parameter allow_unstable=true)."
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,46 @@ class Setup:
         changed = [name for name, value in self.given.items() if value != schema[name].default]
         return {name: note for name in changed if (note := schema[name].why_unused(values))}
 
+    def warnings(self) -> list[str]:
+        """Sentences about a rig file or a design that is legal, yet likely to be a mistake."""
+        found = _rig_warnings(self)
+        values = self.values_of("controller")
+        design = design_gains(self.design_rig, values)
+        if design.stability == "marginal":
+            loop = closed_loop(design, self.design_rig, self.design_rig, values)
+            found.append(marginal_in_words(loop.drifting))
+        return found
+
     def check_taps_fit(self) -> None:
         """A tap after the end would silently never happen."""
         end, schedule = self.given.get("duration_s", 0.0), parse_schedule(self.given.get("tap.schedule", ""))
         if end and schedule and (last := schedule[-1][0]) >= end:
             raise InputError(f"The tap at {last:g} s is not before the end at {end:g} s. Raise the duration.")
+
+
+def marginal_in_words(drifting: Sequence[str]) -> str:
+    if any(state.startswith("base_") for state in drifting):
+        effect = "Nothing brings the base back, so the base will drift until it runs out of travel"
+    else:
+        effect = "A disturbance never dies away"
+    return f"This loop is marginal: it has a pole on the imaginary axis. {effect}."
+
+
+def _rig_warnings(setup: Setup) -> list[str]:
+    return []
+
+
+def _check_design(setup: Setup, is_simulated: bool) -> None:
+    try:
+        design_gains(setup.design_rig, setup.values_of("controller"))
+    except InputError as error:
+        if suspects := _rig_warnings(setup):
+            raise InputError(
+                f"No gains can be designed. {' '.join(suspects)} The refusal was: {error}"
+            ) from None
+        if isinstance(error, UnstableDesignError) and is_simulated:
+            raise UnstableDesignError(f"{error} {_TO_STUDY_IT}") from None
+        raise
 
 
 @contextlib.contextmanager
@@ -79,7 +116,9 @@ def _bare_setup(settings: Mapping[str, Any], origins: Mapping[str, str]) -> Setu
     return Setup(rig, design_rig, schemas, {})
 
 
-def prepare(settings: Mapping[str, Any], origins: Mapping[str, str] | None = None) -> Setup:
+def prepare(
+    settings: Mapping[str, Any], origins: Mapping[str, str] | None = None, is_simulated: bool = True
+) -> Setup:
     """Checks `settings`, by the nodes' parameter names. `origins` names the file that a setting came from."""
     origins = origins or {}
     setup = _bare_setup(settings, origins)
@@ -89,7 +128,7 @@ def prepare(settings: Mapping[str, Any], origins: Mapping[str, str] | None = Non
             checked = schema.check({name: value})
         for values in setup.ros_own.values() if name in EVERY_NODE else [setup.given]:
             values.update(checked)
-    design_gains(setup.design_rig, setup.values_of("controller"))
+    _check_design(setup, is_simulated)
     parse_schedule(setup.given.get("tap.schedule", ""))
     return setup
 
@@ -114,11 +153,12 @@ def prepare_over_file(
     defaults: Mapping[str, Any] | None = None,
     namespace: str | None = None,
     at_root: bool = False,
+    is_simulated: bool = True,
 ) -> Setup:
     """`defaults`, then the parameter file at `path` if there is one, then `flags`."""
     lab = read_parameter_file(path, flags, namespace, at_root) if path else LabValues()
     origins = {name: str(path) for name in lab.settings if name not in flags}
-    setup = prepare({**(defaults or {}), **lab.settings, **flags}, origins)
+    setup = prepare({**(defaults or {}), **lab.settings, **flags}, origins, is_simulated)
     for node, values in lab.ros_own.items():
         with _blaming(path):
             from_file = EVERY_NODE.check({name: values[name] for name in values if name in EVERY_NODE})

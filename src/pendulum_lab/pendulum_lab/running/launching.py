@@ -24,6 +24,7 @@ from pendulum_lab.running.lab_setup import Setup, parse_assignments, prepare_ove
 from pendulum_lab.running.nodes import DEFAULT_PAGE_PORT, NodeSpec
 
 _RQT_DELAY_S = 3.0
+_PARAMETERS_TOO = ("rig", "controller", "start", "allow_unstable")
 
 VIEW_ARGUMENTS = [
     Parameter("namespace", "", "The nodes' namespace, so that rigs can run side by side."),
@@ -66,11 +67,12 @@ def describe(arguments: Sequence[Parameter], actions: Callable[[Values], list[An
 
 def setup_from(arguments: Values, fixed: Mapping[str, Any] | None = None) -> Setup:
     """The parameter file, then the named arguments, then `set`, then what is `fixed`."""
-    named = {name: arguments[name] for name in ("rig", "controller", "start") if arguments.get(name)}
+    named = {name: arguments[name] for name in _PARAMETERS_TOO if arguments.get(name)}
     flags = {**named, **parse_assignments(arguments["set"].split()), **(fixed or {})}
-    setup = prepare_over_file(arguments["params"], flags, None, arguments["namespace"] or None, at_root=True)
-    for note in setup.notes:
-        get_logger("pendulum").warning(note)
+    namespace, is_simulated = arguments["namespace"] or None, "allow_unstable" in arguments
+    setup = prepare_over_file(arguments["params"], flags, None, namespace, True, is_simulated)
+    for sentence in [*setup.warnings(), *setup.notes]:
+        get_logger("pendulum").warning(sentence)
     return setup
 
 

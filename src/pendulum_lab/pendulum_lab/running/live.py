@@ -22,7 +22,7 @@ from pendulum_common.environment import (
     check_ros_available,
     ros_environment,
 )
-from pendulum_common.errors import InputError
+from pendulum_common.errors import InputError, RunError
 from pendulum_common.interruption import signals_held
 from pendulum_lab.running.nodes import NodeSpec
 
@@ -30,7 +30,10 @@ _POLL_S = 0.05
 _GRACE_S = 10.0
 _MOST_LABS = 100
 # Without these a run means nothing. Any other node may die without disturbing it.
-_VITAL = ("simulation", "controller", "player")
+_VITAL = ("simulation", "controller", "player", "bridge")
+# The order in which nodes end; the empty stage is all the others. A board is there until it has been stopped.
+_ENDING = (("simulation", "player"), (), ("recorder",))
+_BOARD_ENDING = (("controller",), (), ("simulation",), ("recorder",))
 
 
 @contextlib.contextmanager
@@ -137,10 +140,20 @@ class Lab:
         codes = {name: process.returncode for name, process in self.processes.items()}
         return {name: code for name, code in codes.items() if code not in (None, 0, -signal.SIGTERM)}
 
+    def check_started(self) -> None:
+        if refused := [name for name, status in self.failures().items() if status == 2]:
+            raise InputError(f"The {refused[0]} node could not start; its message is above.")
+
+    def check_ended_well(self) -> None:
+        self.check_started()
+        if failures := self.failures():
+            raise RunError(f"These nodes died: {', '.join(failures)}.")
+
     def _end(self, folder: Path) -> None:
-        sources = [name for name in self.processes if name in ("simulation", "player")]
-        middle = [name for name in self.processes if name not in (*sources, "recorder")]
-        for names in (sources, middle, [name for name in self.processes if name == "recorder"]):
+        stages = _BOARD_ENDING if "bridge" in self.processes else _ENDING
+        rest = [name for name in self.processes if not any(name in stage for stage in stages)]
+        for stage in stages:
+            names = [name for name in stage if name in self.processes] if stage else rest
             for name in names:
                 self.processes[name].terminate()
             for name in names:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pendulum_common.errors import InputError, RunError
+from pendulum_common.errors import RunError
 from pendulum_common.files import check_outputs
 from pendulum_lab.running.batch import outcome_summary
 from pendulum_lab.running.lab_setup import Setup
@@ -16,15 +16,13 @@ def run_live(setup: Setup, record: str, port: int | None, namespace: str) -> dic
     with Lab(simulated_lab(setup, record=record, page_port=port), namespace) as lab:
         lab.wait()
     failures = lab.failures()
-    if refused := [name for name, status in failures.items() if status == 2]:
-        raise InputError(f"The {refused[0]} node could not start; its message is above.")
+    lab.check_started()
     if not failures and not {"simulation", "controller"} <= set(lab.results):
         raise KeyboardInterrupt
     if "simulation" not in lab.results:
         raise RunError(f"The run has no result, because these nodes died: {', '.join(failures)}.")
-    status = lab.results.get(
-        "controller", {"law": setup.values_of("controller")["controller"], "phase": "fault"}
-    )
+    dead = {"law": setup.values_of("controller")["controller"], "phase": "fault", "falls": []}
+    status = lab.results.get("controller", dead)
     if failures:
         status["fault"] = status.get("fault") or f"these nodes died: {', '.join(failures)}"
     if problem := lab.results.get("recorder", {}).get("error"):

@@ -1,6 +1,7 @@
 """The one definition of a lab's nodes. `pendulum run` and the launch files both start these."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from pendulum_common.errors import InputError
 from pendulum_common.files import check_new
@@ -88,3 +89,9 @@ def simulated_lab(
                 node.parameters.setdefault("tap.lead_s", max(values["duration_s"], 60.0))
     parameters = {"wait_for": ",".join(awaited)} | setup.given_to("simulation")
     return [_spec(setup, "simulation", parameters), *nodes]
+
+
+def played_lab(bag: Path, values: Values, page_port: int | None) -> list[NodeSpec]:
+    """The player first. `values` are its other parameters."""
+    player = NodeSpec("player", values | {"bag": str(bag.absolute())})
+    return [player] if page_port is None else [player, NodeSpec("page", {"port": page_port})]

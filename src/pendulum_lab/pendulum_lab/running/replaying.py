@@ -201,9 +201,9 @@ def _replayed_steps(
             replayed = track.follow(plan)
         except InputError as error:
             raise InputError(f"Cannot replay {bag.path}: {error}") from None
-        except _MALFORMED as error:
+        except _MALFORMED:
             raise InputError(
-                f"Cannot replay {bag.path}: a snapshot of the controller in it is damaged ({error!r:.80}). "
+                f"Cannot replay {bag.path}: a snapshot of the controller in it is damaged. "
                 "`export` and `report` may still read it."
             ) from None
         if replayed and track.controller:

@@ -4,15 +4,19 @@ import math
 from typing import Any
 
 from pendulum_common.output.outcome import Outcome
-from pendulum_common.output.terminal import with_notes
+from pendulum_common.output.terminal import with_notes, with_warnings
+from pendulum_description.display_units import base_scale
 from pendulum_description.rig import Rig
+from pendulum_lab.running.causes import TIME_TO_SWING_UP_S
 from pendulum_lab.running.replaying import Comparison
 
-_TIME_TO_SWING_UP_S = 10.0
+# A balancing base that ends this far out is leaning on the rig's own brake.
+_AT_ITS_LIMIT = 0.87
 
 
 def _base_in_words(position: float, rig: Rig) -> str:
-    return f"{math.degrees(position):.1f}°" if rig.base_unit == "rad" else f"{position:.3f} {rig.base_unit}"
+    factor, unit = base_scale(rig)
+    return f"{position * factor:.1f}°" if unit == "°" else f"{position:.3f} {unit}"
 
 
 def run_outcome(rig: Rig, summary: dict[str, Any]) -> Outcome:
@@ -39,11 +43,25 @@ def run_outcome(rig: Rig, summary: dict[str, Any]) -> Outcome:
             f"{summary['achieved_rate_hz']:.0f} Hz, {summary['lost_ticks']} states skipped, round trip "
             f"{summary['round_trip_median_ms']:g} ms median and {summary['round_trip_max_ms']:g} ms worst"
         )
-    rows |= {name: summary[name] for name in ("fault", "bag", "csv", "report") if summary.get(name)}
+    if summary["falls"] and not summary["cause"]:
+        first, more = summary["falls"][0], len(summary["falls"]) - 1
+        rows["lost"] = f"at {first['time_s']:.2f} s: {first['cause']}" + (
+            f" (and {more} more)" if more else ""
+        )
+    if summary["cause"] and summary["cause"] != summary["fault"]:
+        rows["cause"] = summary["cause"]
+    if summary["fault"]:
+        rows["fault" if "cause" in rows else "cause"] = summary["fault"]
+    rows |= {name: summary[name] for name in ("bag", "csv", "report") if summary.get(name)}
     lines = [f"{summary['rig']} under {summary['controller']}: {verdict}"]
     lines += [f"  {name:<11} {text}" for name, text in rows.items()]
-    never_up = summary["phase"] == "swing_up" and summary["duration_s"] >= _TIME_TO_SWING_UP_S
-    return Outcome(summary, "\n".join(lines), ok=not (summary["fell"] or summary["fault"] or never_up))
+    never_up = summary["phase"] == "swing_up" and summary["duration_s"] >= TIME_TO_SWING_UP_S
+    failed = bool(summary["fell"] or summary["fault"] or never_up)
+    is_parked = 0 < _AT_ITS_LIMIT * rig.actuator().travel < abs(summary["final_base_position"])
+    if is_parked and summary["balanced"]:
+        lines.append("The base ended at the limit of its travel, where it cannot answer a push.")
+    text = with_warnings("\n".join(lines), summary["warnings"] if failed or is_parked else ())
+    return Outcome(summary, text, ok=not failed)
 
 
 def replay_in_words(result: Comparison) -> str:

@@ -22,4 +22,5 @@ def run_in_batch(trial: Trial, bag: Path | None) -> Trace:
             session.change(event.changes)
         session.advance((trial.condition.ticks - session.plant.now) * period)
     run = session.result()
-    return Trace(np.column_stack([getattr(run, name) for name in CSV_COLUMNS]), run.summary["fault"])
+    rows = np.column_stack([getattr(run, name) for name in CSV_COLUMNS])
+    return Trace(rows, run.summary["fault"], cause=run.summary["cause"])

@@ -15,6 +15,7 @@ from pendulum_lab.experiments.runners import paced_simulation_node
 from pendulum_lab.experiments.runners.client_node import Client, connected
 from pendulum_lab.experiments.runners.paced_simulation_node import PAUSED_AT, RUN_UNTIL
 from pendulum_lab.experiments.trial import RigError, Trace, Trial
+from pendulum_lab.running.causes import cause_of
 from pendulum_lab.running.live import Lab
 from pendulum_lab.running.nodes import NodeSpec, simulated_lab
 
@@ -70,4 +71,5 @@ def run_in_lockstep(trial: Trial, bag: Path | None, namespace: str = "") -> Trac
         if error := lab.results.get("recorder", {}).get("error"):
             raise RigError(error)
         rows = np.loadtxt(truth, delimiter=",", skiprows=1, ndmin=2)
-    return Trace(rows, lab.results["controller"]["fault"])
+    status = lab.results["controller"]
+    return Trace(rows, status["fault"], cause=cause_of(setup, lab.results["simulation"], status)["cause"])

@@ -28,6 +28,7 @@ def _parameter(descriptor: Any, value: Value) -> Parameter:
         tuple(constraints.get("choices", ())),
         descriptor.read_only,
         tuple((name, tuple(allowed)) for name, allowed in constraints.get("when", {}).items()),
+        constraints.get("unit", ""),
     )
 
 

@@ -40,7 +40,7 @@ function numberEditor(spec, row) {
     typing = false;
     row.send(field.value.trim());
   });
-  field.title = `From ${rounded(spec.low, 4)} to ${rounded(spec.high, 4)}`;
+  field.title = `From ${rounded(spec.low, 4)} to ${rounded(spec.high, 4)} ${spec.unit}`.trim();
   const show = (value) => {
     if (!typing) field.value = rounded(value, 6);
     slider.value = spec.whole ? value : ((bend(value) - from) / span) * SLIDER_STEPS;
@@ -84,6 +84,7 @@ class Row {
     this.reset = element("button", { class: "reset", title: `Back to the default, ${spec.default}` }, "↺");
     this.reset.addEventListener("click", () => this.send(spec.default));
     const label = element("label", { for: this.id }, spec.name);
+    if (spec.unit) label.append(" ", element("small", {}, spec.unit));
     const help = element("p", { class: "help" }, spec.description);
     const attributes = { class: `control ${spec.form}`, "data-name": spec.name };
     this.element = element(

@@ -80,6 +80,8 @@ function onPress(id, action) {
 
 const tellIfRefused = (answer) => answer.ok || notify(answer);
 onPress("enable", () => ask("enable", { stops: lab.stops }).then(tellIfRefused));
+onPress("confirm-pose", () => ask("confirm_pose").then(notify));
+onPress("home", () => ask("home", { stops: lab.stops }).then(notify));
 onPress("tap", () => ask("tap").then(tellIfRefused));
 onPress("record", async () => {
   const [action, done] = lab.recorder.recording

@@ -33,7 +33,11 @@ function table(loop) {
   );
   gains.title = `u = −K x, for ${Object.keys(loop.gains).join(", ")}`;
   const delay = loop.delay_margin_s === null ? "any" : `${rounded(1000 * loop.delay_margin_s)} ms`;
-  const margin = row("Delay margin", [loop.stable ? delay : "none: unstable on this rig"]);
+  const margin = row("Delay margin", [
+    { stable: delay, marginal: `${delay}, but marginal: it drifts`, unstable: "none: unstable on this rig" }[
+      loop.stability
+    ],
+  ]);
   margin.title = "The delay that would make this loop unstable without plans";
   return [row("Poles", poleTexts(loop.poles)), gains, margin];
 }

@@ -14,10 +14,15 @@ const FIGURES = [
 
 const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
-function describe({ connected, status, health, problem, swings_up, present }) {
+function describe({ connected, status, health, problem, swings_up, present, board }) {
   const canEnable = present.includes("controller");
   if (!connected)
     return ["bad", "Disconnected", "The lab has ended or does not answer. This does not stop a rig."];
+  if (present.includes("bridge") && board) {
+    if (!board.connected) return ["bad", "No board", ""];
+    if (["waiting", "seeking"].includes(board.homing)) return ["warning", "Homing", ""];
+    if (board.homing !== "homed") return ["warning", "Not homed", "The rig will not drive until it is homed."];
+  }
   if (!status)
     return ["quiet", "No signal", problem || health?.message.split(". ")[0] || "No controller is reporting."];
   if (status.phase === "fault") {
@@ -29,13 +34,30 @@ function describe({ connected, status, health, problem, swings_up, present }) {
   return ["warning", "Waiting", swings_up ? problem : "Raise the pole by hand and hold it still."];
 }
 
-function source({ present, status }) {
+function source({ present, status, board }) {
   if (present.includes("player")) return "Replay";
+  if (present.includes("bridge"))
+    return `${present.includes("simulation") ? "Emulated" : "Real rig"} ${board?.board ?? ""}`.trim();
   if (present.includes("simulation")) return "Simulated";
   return present.includes("controller") && status ? "Real rig" : "";
 }
 
+// What a board on a serial line needs of the user. It gives way while the rig runs. True if it may be enabled.
+function showBoard({ present, board, status }) {
+  const isOurs = present.includes("bridge") && Boolean(board);
+  const isReady = !isOurs || (board.connected && board.homing === "homed");
+  byId("board").hidden = !isOurs || (isReady && Boolean(status?.enabled));
+  if (isOurs) {
+    byId("board").className = isReady ? "quiet" : "warning";
+    setText(byId("board-message"), board.message);
+    byId("home").hidden = !board.homes_by_switches;
+    for (const id of ["confirm-pose", "home"]) byId(id).disabled = !board.connected || board.homing === "seeking";
+  }
+  return isReady;
+}
+
 export function showState(lab) {
+  const boardIsReady = showBoard(lab);
   const [tone, phase, explanation] = describe(lab);
   byId("state").className = tone;
   setText(byId("phase"), phase);
@@ -58,7 +80,7 @@ export function showState(lab) {
   byId("record").title = recording ? lab.recorder.bag : "";
   byId("record").disabled = !lab.present.includes("recorder");
   byId("tap").disabled = !lab.present.includes("tapper");
-  byId("enable").disabled = !controllable || !lab.status || lab.status.enabled;
+  byId("enable").disabled = !controllable || !boardIsReady || !lab.status || lab.status.enabled;
   byId("save").disabled = !(lab.connected && lab.rig);
 }
 
