@@ -9,22 +9,23 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from pendulum_common.errors import InputError, RunError, suggest
+from pendulum_common.errors import InputError, RunError, in_words, suggest
 from pendulum_common.interruption import signals_held, signals_interrupt
 
 COMMANDS = {
     "demo": "swing up, take taps, record and report, with the live page",
-    "run": "run a simulated rig live on ROS nodes",
+    "run": "run a simulated, emulated or real rig live on ROS nodes",
     "simulate": "run the same loop without ROS, as fast as it goes",
     "design": "print gains, poles and delay margin",
     "replay": "feed a bag through the controller again",
+    "play": "watch a bag on the live page",
     "export": "write a bag as CSV",
     "report": "write an HTML report of one or more bags",
     "experiment": "run a protocol of conditions and trials",
     "robustness": "rank the laws by what they survive",
     "identify": "fit a pendulum to a recording",
     "doctor": "take a new rig through its first start",
-    "firmware": "write a rig's constants as a C header",
+    "firmware": "build or flash a board's image",
 }
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
@@ -96,7 +97,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except (InputError, OSError) as error:
-        return _fail(str(error), words, EXIT_BAD_INPUT)
+        return _fail(in_words(error), words, EXIT_BAD_INPUT)
     except RunError as error:
         return _fail(str(error), words, EXIT_FAILED)
     except KeyboardInterrupt:
