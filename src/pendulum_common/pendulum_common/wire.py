@@ -19,6 +19,8 @@ FAULT_STALL: Final = 5
 FAULT_ENCODER: Final = 6
 FAULT_LINK_LOST: Final = 7
 FAULT_NOT_HOMED: Final = 8
+FAULT_NO_MOTION: Final = 9
+FAULT_REVERSED: Final = 10
 
 FLAG_DRIVER_ON: Final = 1
 FLAG_PLAYING: Final = 2
@@ -36,6 +38,14 @@ FAULT_WORDS: Final = {
     FAULT_ENCODER: "the rig cannot read an encoder: check its wires and magnet",
     FAULT_LINK_LOST: "the rig lost its connection to the agent or the bridge",
     FAULT_NOT_HOMED: "the rig does not know where its base is: home it",
+    FAULT_NO_MOTION: (
+        "the base encoder did not count while the motor pushed: check its wires, the motor's supply, "
+        "and that nothing blocks the base"
+    ),
+    FAULT_REVERSED: (
+        "the base ran against the motor's push: the motor or the base encoder is wired backwards. "
+        "Run pendulum doctor"
+    ),
 }
 
 TICK_MASK: Final = 0xFFFFFFFF

@@ -13,5 +13,5 @@ float64 base_position  # rad or m
 float64 base_velocity  # rad/s or m/s
 float64 pole_offset    # rad, estimated error of the pole encoder's zero
 float64 reference      # what is tracked now, on its way to the `reference` parameter
-float64 input          # as last applied by the rig: rad/s^2, m/s or V
+float64 input          # as last applied by the rig, in the unit of EncoderState.input
 uint8 round_trip       # ticks of delay that the plans allow for

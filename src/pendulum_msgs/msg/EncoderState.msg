@@ -8,8 +8,10 @@ uint8 FAULT_BAD_PLAN=3      # an input that is not finite, or an unknown command
 uint8 FAULT_END_SWITCH=4
 uint8 FAULT_STALL=5         # the base encoder does not follow the steps
 uint8 FAULT_ENCODER=6       # an encoder cannot be read
-uint8 FAULT_LINK_LOST=7     # the firmware lost its agent
+uint8 FAULT_LINK_LOST=7     # the firmware lost its agent or its bridge
 uint8 FAULT_NOT_HOMED=8     # the position is unknown since a restart; only homing clears this
+uint8 FAULT_NO_MOTION=9     # the base encoder stood still while the motor pushed
+uint8 FAULT_REVERSED=10     # the base ran against the motor's push
 
 # `flags`: what happened during the tick that just ended.
 uint8 FLAG_DRIVER_ON=1
@@ -25,8 +27,8 @@ uint32 rig_id           # CRC-32 of the rig file constants that the firmware was
 int32 pole_count        # encoder counts, accumulated over turns, in the sensor's own direction; wraps
 int32 base_count        # the same, from the centre of travel; motor steps if there is no base encoder
 int32 index_count       # pole_count at the latest index pulse
-float32 input           # applied from tick-1 to tick: rad/s^2 (furuta), m/s (cart) or V (dc_motor)
-float32 drive_velocity  # the stepper's speed at this tick: rad/s or m/s; 0 without a stepper
+float32 input           # applied from tick-1 to tick: rad/s^2 or m/s (stepper), V (motor), N or N*m (ideal drive)
+float32 drive_velocity  # rad/s or m/s: the stepper's speed, or else a rough one from the base encoder, or 0
 uint16 controller_id    # sender of the newest accepted plan; 0 before the first
 uint8 round_trip        # ticks from that plan's state to its first chance to play; at most 255
 uint8 index_pulses      # counts index pulses; 0 before the first, then 1..255 and round to 1

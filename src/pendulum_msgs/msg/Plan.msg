@@ -14,4 +14,4 @@ uint16 controller_id   # random and not 0; tells two controllers apart
 uint8 fault_count      # copied from the state, so that an old plan cannot clear or outlive a new fault
 uint8 command
 uint8 length           # inputs in use
-float32[64] inputs     # rad/s^2 (furuta), m/s (cart) or V (dc_motor)
+float32[64] inputs     # in the unit of EncoderState.input
