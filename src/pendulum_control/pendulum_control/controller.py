@@ -7,19 +7,12 @@ from typing import Any
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
 from pendulum_control.analysis import closed_loop
+from pendulum_control.building import build_model, build_planner
 from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import Design, design_gains
 from pendulum_control.estimators import choice
-from pendulum_control.laws.base import FunctionLaw, Law, LinearLaw
-from pendulum_control.laws.catalogue import laws
 from pendulum_control.loop import Loop
 from pendulum_control.memory import BALANCE, PHASES
-from pendulum_control.model import Model
-from pendulum_control.phases.balance import Balance
-from pendulum_control.phases.reference import REFERENCE_TRAVEL, LeanMove, PositionMove, VelocityMove
-from pendulum_control.phases.supervisor import Supervisor
-from pendulum_control.phases.swing_up import SwingUp
-from pendulum_control.planner import Planner
 from pendulum_control.released import as_recorded
 from pendulum_description.rig import Rig, rig_from
 
@@ -39,39 +32,6 @@ def design_rig_for(rig: Rig, settings: Mapping[str, Any], text: str | None = Non
     return design_rig
 
 
-def _move(rig: Rig, values: Values) -> PositionMove:
-    actuator, speed = rig.actuator(), values["move.speed"]
-    kind = LeanMove if rig.tracked_state == "pole_angle" else PositionMove
-    if values["mode"] == "velocity":
-        kind, speed = VelocityMove, REFERENCE_TRAVEL * actuator.max_speed
-    gates = math.radians(values["move.gate_deg"]), math.radians(values["move.gate_deg_s"])
-    move = kind(values["reference"], speed, values["move.acceleration"], *gates, rig.period)
-    move.reach = REFERENCE_TRAVEL * actuator.travel
-    return move
-
-
-def _law(model: Model, design: Design, values: Values) -> Law:
-    module = laws()[values["controller"]]
-    if not hasattr(module, "build"):
-        return LinearLaw(model, design.named_gains)
-    law = module.build(model, design.named_gains, values)
-    return law if isinstance(law, Law) else FunctionLaw(lambda state, setpoint: float(law(state, setpoint)))
-
-
-def _planner(rig: Rig, model: Model, design: Design, values: Values) -> Planner:
-    law = _law(model, design, values)
-    integrates = design.integral_gain != 0 or design.named_gains.get("integral", 0.0) != 0
-    dead_zone = model.actuator.dead_zone * values.get("dead_zone.compensation", 0.0)
-    balance = Balance(model, law, _move(rig, values), design.integral_gain, integrates, dead_zone)
-    fallen = min(math.radians(rig.fallen_angle_deg), law.max_angle)
-    catch = min(math.radians(values["swing_up.catch_deg"]), 0.9 * fallen)
-    centring = values.get("swing_up.centring", 0.0)
-    swing_up = SwingUp(model, values["swing_up.effort"], values["swing_up.gain"], centring, catch)
-    return Planner(
-        Supervisor(model, balance, swing_up, values["swing_up.enabled"], fallen), values["plan.horizon"]
-    )
-
-
 class Controller:
     """`loop.step(state)` gives each plan; `loop.enable()` and `loop.stop()` are the services."""
 
@@ -83,12 +43,9 @@ class Controller:
         self.schema = controller_schema(rig, self.design_rig)
         self.values = values = self.schema.resolve(settings)
         self.design = design_gains(self.design_rig, values)
-        # The limits are those of the mounted rig, whatever the gains were designed for.
-        actuator = rig.actuator()
-        actuator.torque_gain = self.design_rig.actuator().torque_gain
-        self._model = Model(self.design_rig.pole_equation(), actuator)
+        self._model = build_model(rig, self.design_rig)
         estimator = choice.build(rig, self._model, self.design.linear, values)
-        planner = _planner(rig, self._model, self.design, values)
+        planner = build_planner(rig, self._model, self.design, values)
         self.loop = Loop(
             rig.rig_id, controller_id, rig.decoder(), estimator, planner, values["start_enabled"]
         )
@@ -123,7 +80,7 @@ class Controller:
         """Redesigns and takes over without a step in the input. After an InputError nothing has changed."""
         values = self.values | self.schema.check(changes)
         design = self._redesign(values)
-        planner = _planner(self.rig, self._model, design, values)
+        planner = build_planner(self.rig, self._model, design, values)
         estimator = choice.build(self.rig, self._model, design.linear, values)
         loop, memory = self.loop, self.loop.memory
         before = loop.planner.supervisor.balance.wanted(memory, loop.estimator.state())

@@ -1,10 +1,12 @@
 """State-feedback gains for one input, with u = -K x. `a` is (n, n); `b` and K are (n,)."""
 
 import numpy as np
-from scipy.linalg import solve_continuous_are
+from scipy.linalg import expm, solve_continuous_are, solve_discrete_are
 
 from pendulum_common.errors import InputError
 from pendulum_description.linear import POLE_STATES, LinearModel, Matrix
+
+_NO_GAINS = "No stabilising LQR gains exist for these weights. Weight the slowest state."
 
 
 def lqr(a: Matrix, b: Matrix, state_weights: Matrix, input_weight: float) -> Matrix:
@@ -12,10 +14,23 @@ def lqr(a: Matrix, b: Matrix, state_weights: Matrix, input_weight: float) -> Mat
     try:
         cost = solve_continuous_are(a, b[:, None], np.diag(state_weights), [[input_weight]])
     except (np.linalg.LinAlgError, ValueError):
-        raise InputError(
-            "No stabilising LQR gains exist for these weights. Weight the slowest state."
-        ) from None
+        raise InputError(_NO_GAINS) from None
     return np.asarray(b @ cost / input_weight)
+
+
+def sampled(a: Matrix, b: Matrix, period: float) -> tuple[Matrix, Matrix]:
+    """(A, B) in  x[k+1] = A x[k] + B u[k],  for an input that is held over each `period`."""
+    tick = expm(np.vstack([np.column_stack([a, b]), np.zeros(len(b) + 1)]) * period)
+    return tick[:-1, :-1], tick[:-1, -1]
+
+
+def sampled_lqr(a: Matrix, b: Matrix, state_weights: Matrix, input_weight: float) -> tuple[Matrix, Matrix]:
+    """(K, P) for a sampled `a` and `b`. K minimises the sum of `lqr`'s cost, which from x is then x' P x."""
+    try:
+        cost = solve_discrete_are(a, b[:, None], np.diag(state_weights), [[input_weight]])
+    except (np.linalg.LinAlgError, ValueError):
+        raise InputError(_NO_GAINS) from None
+    return np.asarray(b @ cost @ a / (input_weight + b @ cost @ b)), np.asarray(cost)
 
 
 def place(a: Matrix, b: Matrix, polynomial: Matrix) -> Matrix:

@@ -12,6 +12,7 @@ from pendulum_common.parameters import Schema, Values
 BEFORE_IT_EXISTED: Final[Values] = {
     "allow_unstable": False,
     "balance_from_start": False,
+    "lqr.discrete": False,
 }
 
 

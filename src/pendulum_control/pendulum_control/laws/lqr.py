@@ -56,16 +56,24 @@ def parameters(rig: Rig) -> list[Parameter]:
         Parameter(
             "lqr.weights", "direct", "Bryson's rule weights each by 1/max².", choices=("direct", "bryson")
         ),
+        Parameter("lqr.discrete", False, "Design for the sampled rig, as MATLAB's dlqr does."),
         *only_when("lqr.weights", ("direct",), direct),
         *only_when("lqr.weights", ("bryson",), bryson),
     ]
 
 
-def gains(linear: LinearModel, values: Values) -> Matrix:
+def weights(linear: LinearModel, values: Values) -> tuple[Matrix, float]:
+    """Q's diagonal, in the order of `linear.states`, and R."""
     if values["lqr.weights"] == "bryson":
-        *weights, input_weight = (values[f"bryson.max_{name}"] ** -2 for name in (*linear.states, "input"))
-    else:
-        renamed = {"base_velocity": "tracked_velocity"} if values["mode"] == "velocity" else {}
-        weights = [values[f"lqr.q_{renamed.get(state, state)}"] for state in linear.states]
-        input_weight = values["lqr.r"]
-    return design.lqr(linear.a, linear.b, np.array(weights), input_weight)
+        *on_states, on_input = (values[f"bryson.max_{name}"] ** -2 for name in (*linear.states, "input"))
+        return np.array(on_states), on_input
+    renamed = {"base_velocity": "tracked_velocity"} if values["mode"] == "velocity" else {}
+    on_states = [values[f"lqr.q_{renamed.get(state, state)}"] for state in linear.states]
+    return np.array(on_states), values["lqr.r"]
+
+
+def gains(linear: LinearModel, values: Values) -> Matrix:
+    if values.get("lqr.discrete"):
+        tick = design.sampled(linear.a, linear.b, 1.0 / values["rate_hz"])
+        return design.sampled_lqr(*tick, *weights(linear, values))[0]
+    return design.lqr(linear.a, linear.b, *weights(linear, values))
