@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import select
 import termios
 from collections.abc import Collection
 from pathlib import Path
@@ -75,7 +76,7 @@ def _why_not_opened(path: str, error: Exception) -> InputError:
 
 
 class Port:
-    """An open port that never blocks. Reading and writing raise OSError once it has gone."""
+    """An open port that never blocks. Reading raises OSError once it has gone."""
 
     def __init__(self, path: str) -> None:
         try:
@@ -89,18 +90,20 @@ class Port:
         self.descriptor = self._serial.fileno()
 
     def read(self) -> bytes:
-        """Only for a port that is ready: one that then gives nothing has been unplugged."""
+        if not select.select([self.descriptor], [], [], 0)[0]:
+            return b""
         try:
             data = os.read(self.descriptor, _MOST_READ_BYTES)
         except BlockingIOError:
             return b""
+        # Ready, and yet empty.
         if not data:
             raise OSError(errno.ENODEV, os.strerror(errno.ENODEV))
         return data
 
     def write(self, data: bytes) -> None:
-        """Drops what does not fit, since the board drops half a frame and a newer one will follow."""
-        with contextlib.suppress(BlockingIOError):
+        """What does not fit is dropped: the board skips half a frame, and a newer one will follow."""
+        with contextlib.suppress(OSError):
             os.write(self.descriptor, data)
 
     def close(self) -> None:
