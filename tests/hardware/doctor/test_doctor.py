@@ -10,6 +10,7 @@ from pendulum_common import wire
 from pendulum_common.errors import InputError
 from pendulum_description.rig import load_rig, parse_rig
 from pendulum_hardware.doctor.conclusion import conclude
+from pendulum_hardware.doctor.lines import SimulatedLine
 from pendulum_hardware.doctor.user import Terminal
 from pendulum_hardware.doctor.visit import visit
 from pendulum_sim.assembly import build_plant
@@ -26,32 +27,24 @@ RIGS = {
 }
 
 
-class Workshop:
+class Workshop(SimulatedLine):
     """Both the line to a simulated rig, and a builder who answers truthfully from what they see."""
 
     def __init__(self, rig, settings=None, replies=None):
         self.rig, self.replies = rig, replies or {}
         fixed = {"start": "hanging", "interlock": True, "initial.scatter_deg": 0, "link.delay_ms": 10}
-        self.plant = build_plant(rig, simulation_schema(rig).resolve(fixed | (settings or {})))
+        super().__init__(build_plant(rig, simulation_schema(rig).resolve(fixed | (settings or {}))))
         self.shared = False
         self.told = []
         self.path = []
         self.consented = self.drove_without_consent = False
         self.turns = 1
-        self._plan = None
 
     def receive(self):
-        while True:
-            self.plant.advance(self._plan)
-            self._plan = None
-            self.plant.truth.clear()
-            self.path.append(self.plant.mechanics.state)
-            self.drove_without_consent |= self.plant.drive.driver_on and not self.consented
-            if (state := self.plant.sample()) is not None:
-                return state
-
-    def send(self, plan):
-        self._plan = plan
+        state = super().receive()
+        self.path.append(self.plant.mechanics.state)
+        self.drove_without_consent |= self.plant.drive.driver_on and not self.consented
+        return state
 
     def is_shared(self):
         return self.shared

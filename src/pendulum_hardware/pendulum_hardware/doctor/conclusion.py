@@ -1,5 +1,6 @@
 """The end of a visit: the checked rig file, and what to do next."""
 
+import shlex
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from pendulum_description.rig import Rig, write_rig_copy
 from pendulum_hardware.doctor.visit import Visit
 
 
-def conclude(rig: Rig, result: Visit, output: Path) -> Outcome:
+def conclude(rig: Rig, result: Visit, output: Path, device: str = "auto") -> Outcome:
     """Writes the copy, unless the visit was cut short."""
     failures = [finding for finding in result.findings if finding.status == "failed"]
     changes = {key: value for finding in result.findings for key, value in finding.changes.items()}
@@ -24,7 +25,7 @@ def conclude(rig: Rig, result: Visit, output: Path) -> Outcome:
     if not result.complete:
         return Outcome(data, "\n".join([*lines, "No rig file was written."]), ok=False)
 
-    needs_flash = write_rig_copy(rig, changes, output).rig_id != rig.rig_id
+    needs_flash = write_rig_copy(rig, changes, output).rig_id != rig.rig_id and not result.bridged
     data |= {"rig_file": str(output), "needs_flash": needs_flash}
     changed = ", ".join(f"{key}: {str(value).lower()}" for key, value in changes.items())
     lines.append(f"Wrote {output}, with {changed or 'nothing changed'}.")
@@ -39,6 +40,9 @@ def conclude(rig: Rig, result: Visit, output: Path) -> Outcome:
         lines.append(
             "Flash with the pole hanging still and the base centred, then run doctor with this file."
         )
+    elif result.bridged:
+        start = shlex.join(["pendulum", "run", "--device", device, "--rig", str(output), "--page"])
+        lines.append(f"The rig is ready, and needs no new flash. Centre its base, then: {start}")
     else:
         lines.append("The rig is ready, and needs no new flash. Give real.launch.py this file as its rig.")
     return Outcome(data, "\n".join(lines), ok=not failures)

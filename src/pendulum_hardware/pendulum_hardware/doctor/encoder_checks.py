@@ -33,12 +33,15 @@ def _around(counts: int, per_turn: int) -> float:
     return abs((counts / per_turn + 0.5) % 1 - 0.5)
 
 
+def _swing_ticks(rig: Rig) -> int:
+    return round(math.tau / rig.natural_frequency * rig.rate_hz)
+
+
 def wait_for_rest(probe: Probe, rig: Rig, user: User) -> Rest:
     """Averages over one period of the swing, so that what is left of it cancels."""
-    swing_ticks = round(math.tau / rig.natural_frequency * rig.rate_hz)
     allowed = max(3.0, rig.pole_encoder.counts_per_rev * _ONE_DEGREE)
     for swing in range(_PATIENCE_SWINGS):
-        states = probe.watch(swing_ticks)
+        states = probe.watch(_swing_ticks(rig))
         pole = [state.pole_count for state in states]
         if max(pole) - min(pole) <= allowed:
             base = statistics.fmean(state.base_count for state in states)
@@ -48,6 +51,15 @@ def wait_for_rest(probe: Probe, rig: Rig, user: User) -> Rest:
     raise CheckError(
         "The pole's count never came to rest. If the pole did, check its encoder's wires and magnet."
     )
+
+
+def take_zeros(probe: Probe, rig: Rig, user: User) -> Rest:
+    """For when the user has centred the base, and let the pole hang."""
+    rest = wait_for_rest(probe, rig, user)
+    if not probe.line.is_bridged():
+        return rest
+    probe.take_pose_as_zero(_PATIENCE_SWINGS * _swing_ticks(rig))
+    return wait_for_rest(probe, rig, user)
 
 
 def check_pole_zero(rig: Rig, rest: Rest) -> Finding:
@@ -78,7 +90,7 @@ def check_base_zero(rig: Rig, rest: Rest) -> list[Finding]:
         )
         return [setting(check, "base_encoder.zero_count", encoder.zero_count, zero)]
     if abs(rest.base_count * rig.base_per_count) <= 0.02 * rig.actuator().travel:
-        return [Finding(check, "ok", "The base was at its centre at power-up.")]
+        return [Finding(check, "ok", "The base reads 0 at its centre.")]
     fix = (
         "A quadrature encoder counts from where it was at power-up: restart the board with the base centred."
     )

@@ -15,7 +15,8 @@ _LEAST_SHARE = 2 / 3
 _LONGEST_ROUND_TRIP = LEAD_TICKS // 2
 WIRING_FAULTS = {
     wire.FAULT_END_SWITCH: "The loop through the end switches is open, or has been. "
-    "It must join its pin to ground; a rig without switches needs a wire there.",
+    "It must join its pin to ground. A rig without switches needs a wire there, or "
+    "`wiring: {end_switches: none}` in its file.",
     wire.FAULT_ENCODER: "An AS5600 has failed to answer, or to see its magnet. Check its wires and magnet.",
 }
 
@@ -29,6 +30,10 @@ def check_alone(probe: Probe) -> None:
 
 
 def check_firmware(probe: Probe, rig: Rig) -> Finding:
+    if probe.line.is_bridged():
+        if probe.state.rig_id != rig.rig_id:
+            raise CheckError("The bridge runs another rig file. Give it and doctor the same one.")
+        return Finding("firmware", "ok", "The board has taken this rig file's constants and pins.")
     if probe.state.rig_id != rig.rig_id:
         raise CheckError(
             f"The firmware was built for another rig file: its rig_id is {probe.state.rig_id:08x}, and this "
@@ -44,7 +49,7 @@ def check_link(probe: Probe, rig: Rig) -> Finding:
         if probe.watch(round(rig.rate_hz))[-1].controller_id == probe.controller_id:
             break
     else:
-        raise CheckError("The rig sends states, but no plan reaches it. Check the baud rate and the RX wire.")
+        raise CheckError("The rig sends states, but no plan reaches it. Check the cable, or a UART's RX.")
     began = time.monotonic()
     states = probe.watch(round(_WATCH_S * rig.rate_hz))
     rate = len(states) / (time.monotonic() - began)
@@ -55,10 +60,8 @@ def check_link(probe: Probe, rig: Rig) -> Finding:
         f"round trip {1000 * round_trip * rig.period:.0f} ms."
     )
     if share < _LEAST_SHARE or round_trip > _LONGEST_ROUND_TRIP:
-        raise CheckError(
-            f"The link is too slow: {figures} A UART needs at least {min_baud(rig)} baud. "
-            "Otherwise try another cable, or close busy programs."
-        )
+        baud = "" if probe.line.is_bridged() else f" A UART needs at least {min_baud(rig)} baud."
+        raise CheckError(f"The link is too slow: {figures}{baud} Try another cable, or close busy programs.")
     return Finding("link", "ok", figures)
 
 

@@ -10,7 +10,7 @@ from pendulum_hardware.doctor.encoder_checks import (
     check_base_zero,
     check_pole_zero,
     check_turn,
-    wait_for_rest,
+    take_zeros,
 )
 from pendulum_hardware.doctor.findings import CheckError, Finding
 from pendulum_hardware.doctor.link_checks import check_alone, check_firmware, check_link, check_wiring
@@ -24,16 +24,17 @@ class Visit:
 
     findings: list[Finding]
     complete: bool
+    bridged: bool = False
 
 
 def _checks(probe: Probe, rig: Rig, user: User) -> Iterator[Finding]:
     yield check_link(probe, rig)
     yield check_wiring(probe, user)
-    centre = ", with the base at the centre of its travel" if rig.step_size else ""
+    centre = ", with the base at the centre of its travel" if rig.base_unit else ""
     question = f"Face the pole, with the rest of the rig behind it. Let it hang still{centre}."
     if user.choose(question, ("done", "quit")) == "quit":
         raise CheckError("You ended the checks.")
-    rest = wait_for_rest(probe, rig, user)
+    rest = take_zeros(probe, rig, user)
     yield check_pole_zero(rig, rest)
     yield from check_base_zero(rig, rest)
     findings, pole_direction = check_turn(probe, rig, user, rest)
@@ -62,4 +63,4 @@ def visit(line: Line, rig: Rig, user: User) -> Visit:
             findings.append(finding)
     except CheckError as error:
         return Visit([*findings, Finding("stopped", "failed", str(error))], complete=False)
-    return Visit(findings, complete=True)
+    return Visit(findings, complete=True, bridged=line.is_bridged())
