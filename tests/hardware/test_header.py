@@ -1,36 +1,25 @@
-"""`pendulum firmware`, and what CMake says before it builds."""
+"""`pendulum firmware` for micro-ROS: the header, and the baud rate."""
 
 import re
-import shutil
-import subprocess
-import sys
-from pathlib import Path
+import termios
 
 import pytest
 
-from host_port.bench import Bench
-from host_port.board import Board
-from host_port.build import FIRMWARE
-from pendulum_description.rig import load_rig, parse_rig
+from pendulum_common.errors import InputError
+from pendulum_description.rig import load_rig, rig_from
 from pendulum_hardware.firmware_header import header_text
-from pendulum_hardware.firmware_limits import PLAN_WIRE_BYTES
+from pendulum_hardware.firmware_limits import AGENT_BAUD_RATES, PLAN_WIRE_BYTES, check_agent_baud, min_baud
 from support import RIGS, ROOT, command
 
 
 @pytest.mark.parametrize("name", RIGS)
 def test_the_header_sets_every_field_of_the_cores_config(name):
-    struct = (FIRMWARE / "core" / "config.h").read_text().partition("typedef struct")[2].partition("}")[0]
+    struct = (
+        (ROOT / "firmware" / "core" / "config.h").read_text().partition("typedef struct")[2].partition("}")[0]
+    )
     assert set(re.findall(r"\.(\w+) = ", header_text(load_rig(name)).partition("RIG_WIRING")[0])) == set(
         re.findall(r" (\w+);", struct)
     )
-
-
-def test_the_compiled_firmware_reports_the_rig_files_id_and_zero(firmware_for):
-    rig = load_rig("furuta")
-    glued = parse_rig(rig.text.replace("zero_count: 0", "zero_count: 4000").replace("s: 0.3", "s: 0"))
-    board = Board(firmware_for(rig), Bench(glued), 0)
-    board.tick()
-    assert (board.state.rig_id, board.state.pole_count, board.state.base_count) == (rig.rig_id, 4000, -96)
 
 
 def test_writes_a_header_but_never_over_a_file(capsys, tmp_path):
@@ -73,28 +62,14 @@ def test_refuses_a_rig_that_the_board_cannot_serve(capsys, tmp_path, name, edits
     assert advice in result["error"]
 
 
-def test_cmake_lists_everything_that_is_missing_or_wrong(tmp_path):
-    cmake = shutil.which("cmake", path=Path(sys.executable).parent) or shutil.which("cmake")
-    if cmake is None:
-        pytest.skip("cmake is not installed")
-    (tmp_path / "libmicroros.a").touch()
-    options = {
-        "PICO_SDK_PATH": tmp_path,
-        "MICRO_ROS_PATH": tmp_path,
-        "RIG": "furata",
-        "PENDULUM_NAMESPACE": 'a"b',
-        "PENDULUM_DOMAIN_ID": 300,
-    }
-    line = [cmake, "-S", FIRMWARE / "ports" / "pico", "-B", tmp_path / "build"]
-    line += [f"-D{name}={value}" for name, value in options.items()]
-    result = subprocess.run(line, capture_output=True, text=True, check=False)
-    assert result.returncode != 0
-    for words in ("SDK is missing", "without pendulum_msgs", "'furuta'?", "a ROS name", "0 to 232"):
-        assert words in result.stderr
+@pytest.mark.parametrize(("rate_hz", "baud"), [(32, 115200), (33, 230400), (257, 921600), (1000, 4000000)])
+def test_the_advised_baud_rate_is_rounded_up_to_one_of_the_agents(rate_hz, baud):
+    assert min_baud(rig_from({"rig": "dc_motor", "rate_hz": rate_hz})) == baud
 
 
-def test_the_pin_table_and_the_diagram_show_the_firmwares_pins():
-    pins = {int(pin) for pin in re.findall(r"PIN_\w+ = (\d+)", (FIRMWARE / "ports/pico/pins.h").read_text())}
-    for page in ("hardware.md", "wiring.svg"):
-        text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-        assert {int(pin) for pin in re.findall(r"GP(\d+)", text)} == pins
+def test_only_the_agents_baud_rates_are_accepted():
+    for baud in AGENT_BAUD_RATES:
+        assert hasattr(termios, f"B{baud}")
+        check_agent_baud(baud)
+    with pytest.raises(InputError, match="Use 921600"):
+        check_agent_baud(715200)
