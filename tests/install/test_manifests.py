@@ -22,6 +22,7 @@ ROSDEP_KEYS = {
     "mcap": "mcap-ros2-support",
     "numpy": "python3-numpy",
     "openpyxl": "python3-openpyxl",
+    "PIL": "python3-pil",
     "rosbags": "python3-rosbags-pip",
     "ruamel": "python3-ruamel.yaml",
     "scipy": "python3-scipy",
@@ -31,7 +32,7 @@ ROSDEP_KEYS = {
     "zstandard": "python3-rosbags-pip",
 }
 # These have no key, or are extras. Where one is missing, a message gives the line that installs it.
-OPTIONAL = {"control", "daqp", "gymnasium", "matio", "onnxruntime"}
+OPTIONAL = {"control", "daqp", "distributed", "gymnasium", "matio", "onnxruntime"}
 MANIFESTS = [*ROOT.glob("src/*/package.xml"), *ROOT.glob("*/package.xml")]
 
 
