@@ -17,11 +17,12 @@ FREE = {"start": "hanging", "start_enabled": False, "initial.scatter_deg": 0}
 
 def frictionless(name, state, travel=0.0):
     rig = load_rig(name)
-    pole, arm = rig.pole_equation(), rig.arm_equation()
-    pole.viscous = pole.coulomb = 0.0
-    if arm:
-        arm.viscous = 0.0
-    mechanics = Mechanics(pole, arm, travel, rig.period, 5)
+    pole, base = rig.pole_equation(), rig.base_equation()
+    pole.viscous = pole.coulomb = pole.stiction = 0.0
+    if base:
+        base.viscous = 0.0
+    mechanics = Mechanics(pole, base, travel, rig.period, 5)
+    mechanics.pushed = base is not None
     mechanics.state = state
     return mechanics
 
@@ -80,10 +81,10 @@ def test_the_pole_equation_is_mujocos_inverse_dynamics(name):
         data.qacc[:] = (acceleration, turning)[-model.nq :]
         mujoco.mj_inverse(model, data)
         assert data.qfrc_inverse[-1] == pytest.approx(0, abs=1e-7)
-        if arm := rig.arm_equation():
+        if arm := rig.base_equation():
             arm.viscous = 0.0
             mechanics = frictionless(name, (0.0, angle, velocity, rate))
-            needed = mechanics.needed_torque(arm, acceleration) * rig.hinge_inertia
+            needed = mechanics.needed_force(arm, acceleration) * rig.hinge_inertia
             assert needed == pytest.approx(data.qfrc_inverse[0], abs=1e-7)
 
 

@@ -39,7 +39,7 @@ class Pole:
         angle'' = gravity sin + spin sin cos v^2 - coupling cos a + torque
                   - viscous rate - drag rate |rate| - coulomb sign(rate)
 
-    where v and a are the base's velocity and acceleration.
+    where v and a are the base's velocity and acceleration. At rest it sticks until pushed beyond `stiction`.
     """
 
     def __init__(
@@ -50,6 +50,7 @@ class Pole:
         self.spin = spin
         self.viscous = viscous
         self.coulomb = coulomb
+        self.stiction = coulomb
         self.drag = drag
 
     def drift(self, sine: float, cosine: float, velocity: float, rate: float) -> float:
@@ -62,33 +63,44 @@ class Pole:
         return 0.5 * rate * rate / self.gravity + math.cos(angle) - 1.0
 
 
-class Arm:
-    """The Furuta arm's equation, and what its stepper can give. Torques are per pole inertia:
+class Base:
+    """The arm (spin 1) or the cart (spin 0), with each force divided by the pole's inertia about its hinge:
 
-    (inertia + sin^2) a + coupling cos angle'' + 2 sin cos v rate - coupling sin rate^2 = torque - viscous v
+        (inertia + spin sin^2) a + coupling cos angle'' + 2 spin sin cos v rate - coupling sin rate^2
+            = force - viscous v - coulomb sign(v)
+
+    `viscous` includes a motor's back-EMF. At rest the base sticks until it is pushed beyond `stiction`.
     """
 
     def __init__(
-        self, inertia: float, coupling: float, viscous: float, holding_torque: float, no_load_speed: float
+        self, inertia: float, coupling: float, spin: float, viscous: float, coulomb: float, stiction: float
     ) -> None:
         self.inertia = inertia
         self.coupling = coupling
+        self.spin = spin
         self.viscous = viscous
-        self.holding_torque = holding_torque
-        self.no_load_speed = no_load_speed
+        self.coulomb = coulomb
+        self.stiction = stiction
 
     def response(
         self, sine: float, cosine: float, velocity: float, rate: float, drift: float, stuck: bool
     ) -> tuple[float, float]:
-        """(inertia, load) in torque = inertia a + load, where angle'' is `drift` if a is 0."""
-        inertia = self.inertia + sine * sine
+        """(inertia, load) in  force = inertia a + load + Coulomb friction.
+
+        `drift` is angle'' while a is 0. A pole that is `stuck` moves as one with the base.
+        """
+        inertia = self.inertia + self.spin * sine * sine
         load = self.viscous * velocity
         if stuck:
             return inertia, load
         lever = self.coupling * cosine
-        load += lever * drift + sine * rate * (2.0 * cosine * velocity - self.coupling * rate)
+        load += lever * drift + sine * rate * (2.0 * self.spin * cosine * velocity - self.coupling * rate)
         return inertia - lever * lever, load
 
-    def pull_out_torque(self, velocity: float) -> float:
-        share = 1.0 - abs(velocity) / self.no_load_speed
-        return self.holding_torque * share if share > 0.0 else 0.0
+    def lightest(self) -> float:
+        """The inertia that a sudden force meets with the pole upright or hanging."""
+        return self.inertia - self.coupling * self.coupling
+
+    def heaviest(self) -> float:
+        """The inertia with the pole level."""
+        return self.inertia + self.spin

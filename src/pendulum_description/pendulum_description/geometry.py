@@ -43,6 +43,7 @@ class Joint:
     origin: Vector
     actuator: Actuator | None = None
     fixtures: list[Shape] = field(default_factory=list)
+    max_effort: float = 0
 
 
 def rod_along_x(length: float) -> Shape:

@@ -1,13 +1,16 @@
 """A rig's linear model about upright."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pendulum_description.dynamics import Base, Pole
+
 Matrix = NDArray[np.float64]
 
 POLE_STATES = ("pole_angle", "pole_rate")
+STATES = ("base_position", "pole_angle", "base_velocity", "pole_rate")
 
 
 @dataclass(frozen=True)
@@ -37,3 +40,27 @@ class LinearModel:
     def vector(self, values: dict[str, float]) -> Matrix:
         """`values` in state order, with 0 for those not named."""
         return np.array([values.get(state, 0.0) for state in self.states])
+
+
+def by_velocity(pole: Pole, mode: str) -> LinearModel:
+    """The input is the base's velocity."""
+    a = np.array([[0, 1, 0], [pole.gravity, -pole.viscous, 0], [0, 0, 0]])
+    b = np.array([-pole.coupling, pole.viscous * pole.coupling, 1])
+    model = LinearModel((*POLE_STATES, "base_position"), a, b, ("integral", "base_position"))
+    return model.with_integral_of("base_position") if mode == "position" else model.only(POLE_STATES)
+
+
+def by_acceleration(pole: Pole, mode: str) -> LinearModel:
+    """The input is the base's acceleration."""
+    a = np.array([[0, 0, 1, 0], [0, 0, 0, 1], [0, 0, 0, 0], [0, pole.gravity, 0, -pole.viscous]])
+    model = LinearModel(STATES, a, np.array([0, 0, 1, -pole.coupling]), ("base_position", "base_velocity"))
+    return model if mode == "position" else model.only(STATES[1:])
+
+
+def by_force(pole: Pole, base: Base, force_gain: float, mode: str) -> LinearModel:
+    """The input pushes the base, whose acceleration then depends on the state too."""
+    driven = by_acceleration(pole, mode)
+    drift = driven.a[driven.states.index("pole_rate")]
+    load = base.coupling * drift + driven.vector({"base_velocity": base.viscous})
+    per_force = driven.b / base.lightest()
+    return replace(driven, a=driven.a - np.outer(per_force, load), b=per_force * force_gain)

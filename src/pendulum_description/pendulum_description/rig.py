@@ -14,7 +14,16 @@ from pendulum_common.sections import check_format_version, read_section
 from pendulum_description.kinds import KINDS, Rig
 from pendulum_description.kinds.rig_base import MAX_RATE_HZ, MIN_RATE_HZ
 
-__all__ = ["Rig", "built_in_rigs", "load_rig", "parse_rig", "rig_from", "rig_parameters", "write_rig_copy"]
+__all__ = [
+    "Rig",
+    "built_in_rigs",
+    "load_rig",
+    "parse_rig",
+    "rig_copy",
+    "rig_from",
+    "rig_parameters",
+    "write_rig_copy",
+]
 
 FORMAT_VERSION = 1
 DEFAULT_RIG = "furuta"
@@ -62,7 +71,7 @@ def rig_parameters(rig: Rig) -> list[Parameter]:
     rate = "Ticks per second; the default is the rig file's."
     return [
         Parameter("rig", DEFAULT_RIG, "A built-in rig's name, or the path of a rig file.", read_only=True),
-        Parameter("rate_hz", rig.rate_hz, rate, MIN_RATE_HZ, MAX_RATE_HZ, read_only=True),
+        Parameter("rate_hz", rig.rate_hz, rate, MIN_RATE_HZ, MAX_RATE_HZ, read_only=True, unit="Hz"),
     ]
 
 
@@ -74,12 +83,18 @@ def rig_from(settings: Mapping[str, Any], text: str | None = None) -> Rig:
     return _with_source(replace(rig, rate_hz=float(rate)), rig.text, rig.origin)
 
 
-def write_rig_copy(rig: Rig, changes: Mapping[str, Any], path: str | Path) -> Rig:
-    """Writes `rig`'s file anew with dotted keys changed, or removed where the value is None.
+def rig_copy(
+    rig: Rig,
+    changes: Mapping[str, Any],
+    heading: str | None = None,
+    comments: Mapping[str, str] | None = None,
+    origin: str = "the rig file",
+) -> Rig:
+    """`rig` with dotted keys changed, or removed where the value is None. `comments` go beside those keys.
 
-    Comments stay, except beside a changed value, which they no longer describe.
+    The file's own comments stay, except beside a changed value, which they no longer describe.
     """
-    from ruamel.yaml import YAML
+    from ruamel.yaml import YAML, CommentedMap
 
     yaml = YAML()
     yaml.indent(sequence=4, offset=2)
@@ -89,16 +104,28 @@ def write_rig_copy(rig: Rig, changes: Mapping[str, Any], path: str | Path) -> Ri
         *parents, key = name.split(".")
         section = document
         for parent in parents:
+            if not isinstance(section.get(parent), CommentedMap):
+                section[parent] = CommentedMap(section.get(parent) or {})
             section = section[parent]
         section.ca.items.pop(key, None)
         if value is None:
             section.pop(key, None)
-        else:
-            section[key] = value
+            continue
+        section[key] = value
+        if comments and name in comments:
+            section.fa.set_block_style()
+            section.yaml_add_eol_comment(comments[name], key, column=0)
+    if heading is None:
+        heading = f"A copy with new values for: {', '.join(changes)}. The other notes are the original's."
     text = io.StringIO()
-    text.write(f"# A copy with new values for: {', '.join(changes)}. The other notes are the original's.\n")
+    text.writelines(f"# {line}\n" for line in heading.splitlines())
     yaml.dump(document, text)
-    copy = parse_rig(text.getvalue(), str(path))
+    return parse_rig(text.getvalue(), origin)
+
+
+def write_rig_copy(rig: Rig, changes: Mapping[str, Any], path: str | Path) -> Rig:
+    """Writes a `rig_copy` to a new file."""
+    copy = rig_copy(rig, changes, origin=str(path))
     with open_new(path) as file:
         file.write(copy.text)
     return copy

@@ -62,7 +62,8 @@ def _add_joint(robot: Element, joint: Joint, parent: str) -> None:
     SubElement(element, "axis", xyz=_words(joint.axis))
     if joint.actuator:
         travel, speed = joint.actuator.travel, joint.actuator.max_speed
-        SubElement(element, "limit", lower=f"{-travel}", upper=f"{travel}", velocity=f"{speed}", effort="0")
+        limits = {"lower": -travel, "upper": travel, "velocity": speed, "effort": joint.max_effort}
+        SubElement(element, "limit", {key: f"{value}" for key, value in limits.items()})
 
 
 def to_urdf(rig: Rig) -> str:

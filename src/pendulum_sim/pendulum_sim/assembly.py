@@ -31,7 +31,8 @@ def build_plant(rig: Rig, values: Values, boot_id: int = 1) -> Plant:
     """`values` holds every parameter of `simulation_schema(rig)`."""
     actuator, seed = rig.actuator(), values["seed"]
     substeps = math.ceil(values["physics.rate_hz"] / rig.rate_hz - 1e-6)
-    mechanics = Mechanics(rig.pole_equation(), rig.arm_equation(), actuator.travel, rig.period, substeps)
+    mechanics = Mechanics(rig.pole_equation(), rig.base_equation(), actuator.travel, rig.period, substeps)
+    mechanics.pushed = actuator.pushes
     scatter = values["initial.scatter_deg"] * (2 * Chance(seed, _START).uniform() - 1)
     angle_deg = (180 if values["start"] == "hanging" else 0) + values["initial.pole_angle_deg"] + scatter
     position = values.get("initial.base_position", 0.0)
@@ -64,22 +65,28 @@ def configure_plant(plant: Plant, rig: Rig, values: Values) -> None:
     """Applies the parameters that may change while the rig runs."""
     pole, inertia = rig.pole_equation(), rig.hinge_inertia
     pole.gravity *= values["plant.gravity_scale"]
-    pole.coupling *= values["plant.input_scale"]
+    if rig.stepper:
+        pole.coupling *= values["plant.input_scale"]
     pole.viscous *= values["plant.viscous_scale"]
     pole.coulomb = pole.coulomb * values["plant.coulomb_scale"] + values["plant.brake_torque"] / inertia
+    pole.stiction = max(pole.coulomb, rig.pole.static_friction / inertia)
     pole.drag += values["plant.paddle_drag"] / inertia
     plant.mechanics.integrator.pole = pole
     plant.input_scale = values["plant.input_scale"]
     plant.load = values["plant.load_torque"] / inertia
-    if arm := rig.arm_equation():
-        arm.holding_torque *= values["plant.torque_scale"]
-        plant.mechanics.arm = arm
+    if loose := rig.base_equation():
+        loose.viscous -= rig.forcing.damping / inertia
+        plant.mechanics.loose = loose
+    if rig.torque_curve:
+        holding, plant.mechanics.no_load_speed = rig.torque_curve
+        plant.mechanics.holding_force = holding / inertia * values["plant.torque_scale"]
 
     plant.pole_encoder.offset = math.radians(values["encoder.pole_offset_deg"])
     plant.pole_encoder.noise_counts = values["encoder.pole_noise_counts"]
     plant.pole_encoder.loss = values["encoder.pole_count_loss"]
     if plant.base_encoder:
         plant.base_encoder.noise_counts = values["encoder.base_noise_counts"]
+        plant.base_encoder.dead = values["encoder.base_dead"]
 
     link = plant.link
     link.delay = ticks_in(values["link.delay_ms"] / 1000, rig)

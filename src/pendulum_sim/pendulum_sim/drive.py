@@ -6,7 +6,8 @@ from typing import Final
 
 from pendulum_common import wire
 from pendulum_common.wire import EncoderState, Plan, signed32, to_float32
-from pendulum_description.actuators import Actuator
+from pendulum_description.actuators import Actuator, BaseMotor
+from pendulum_description.guard import Guard
 
 # A controller that limits its own plans asks for the limit itself, give or take rounding.
 _AT_LIMIT: Final = 0.9999
@@ -20,6 +21,7 @@ class Drive:
 
     def __init__(self, actuator: Actuator, stall_distance: float, boot_id: int, interlocked: bool) -> None:
         self.actuator = actuator
+        self.guard = Guard(actuator) if isinstance(actuator, BaseMotor) else None
         self.stall_distance = stall_distance
         self.boot_id = boot_id
         self.interlocked = interlocked
@@ -36,7 +38,7 @@ class Drive:
         self.inputs: list[float] = []
         self.round_trip = 0
         self.applied = 0.0
-        # Where the steps have sent the base, and how fast.
+        # Where the steps have sent the base, or where the guard sees it, and how fast.
         self.position = 0.0
         self.velocity = 0.0
         self.acceleration = 0.0
@@ -69,6 +71,8 @@ class Drive:
     def _obey(self, plan: Plan, age: int) -> None:
         if plan.command == wire.COMMAND_CLEAR and age < wire.CAPACITY:
             self.fault = wire.FAULT_NONE
+            if self.guard is not None:
+                self.guard.blind = False
         driving = plan.command == wire.COMMAND_DRIVE and self.fault == wire.FAULT_NONE
         if driving and age >= len(plan.inputs):
             # Too late to play: as good as no plan.
@@ -90,7 +94,11 @@ class Drive:
 
     def advance(self, measured_position: float) -> None:
         """Chooses the input from this tick to the next."""
-        self._watch_steps(measured_position)
+        guard = self.guard
+        if guard is None:
+            self._watch_steps(measured_position)
+        else:
+            self._watch_motor(guard, measured_position)
         index = signed32(self.tick - self.plan_tick)
         if self.inputs and index >= len(self.inputs):
             self.inputs = []
@@ -98,17 +106,19 @@ class Drive:
         flags = 0
         if self.inputs:
             wanted = self.inputs[index]
-            self.applied, braking = self.actuator.limit(wanted, self.position, self.velocity)
+            if guard is None:
+                self.applied, braking = self.actuator.limit(wanted, self.position, self.velocity)
+            else:
+                self.applied, braking = guard.limit(wanted)
             flags = wire.FLAG_PLAYING
             if braking:
                 flags |= wire.FLAG_BRAKING
             elif self.applied != wanted or self._at_limit():
                 flags |= wire.FLAG_SATURATED
         else:
-            if self.releasing and self.velocity == 0.0:
-                self.driver_on = False
-            self.applied = self.actuator.resting_input(self.velocity)
-        self._move()
+            self._rest()
+        if guard is None:
+            self._move()
         self.flags = flags | (wire.FLAG_DRIVER_ON if self.driver_on else 0)
         if self.starved:
             self.flags |= wire.FLAG_STARVED
@@ -117,9 +127,18 @@ class Drive:
             self.flags |= wire.FLAG_RIVAL
         self.tick = (self.tick + 1) & wire.TICK_MASK
 
+    def _rest(self) -> None:
+        guard = self.guard
+        if self.releasing and (self.velocity == 0.0 if guard is None else guard.is_at_rest()):
+            self.driver_on = False
+        if guard is None:
+            self.applied = self.actuator.resting_input(self.velocity)
+        else:
+            self.applied = guard.resting_input() if self.driver_on else 0.0
+
     def _at_limit(self) -> bool:
         actuator = self.actuator
-        if actuator.max_speed == 0.0:
+        if actuator.pushes or actuator.max_speed == 0.0:
             return abs(self.applied) >= _AT_LIMIT * actuator.max_effort
         acceleration = actuator.acceleration(self.applied, self.velocity)
         speed = abs(self.velocity + acceleration * actuator.period)
@@ -133,6 +152,14 @@ class Drive:
             self.velocity = 0.0
         if not self.driver_on:
             self.position = measured_position
+
+    def _watch_motor(self, guard: Guard, measured_position: float) -> None:
+        playing = self.flags & wire.FLAG_PLAYING != 0
+        fault = guard.observe(measured_position, self.applied, self.driver_on, playing)
+        if fault != wire.FAULT_NONE:
+            self.latch(fault)
+            self.driver_on = False
+        self.position, self.velocity = guard.position, guard.velocity
 
     def _move(self) -> None:
         period = self.actuator.period

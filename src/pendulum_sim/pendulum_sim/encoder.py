@@ -18,6 +18,8 @@ class Encoder:
         self.offset = 0.0
         self.noise_counts = 0.0
         self.loss = 0.0
+        self.dead = False
+        self.reading = 0
         self.has_index = False
         self.index_count = 0
         self.index_pulses = 0
@@ -26,12 +28,15 @@ class Encoder:
         self.started = False
 
     def read(self, position: float) -> int:
+        if self.dead:
+            return self.reading
         exact = (position + self.offset) / self.per_count + 0.5
         if self.has_index or self.loss > 0.0:
             self._follow(math.floor(exact))
         if self.noise_counts > 0.0:
             exact += self.noise_counts * self.chance.normal()
-        return signed32(math.floor(exact) + self.zero_count - self.lost)
+        self.reading = signed32(math.floor(exact) + self.zero_count - self.lost)
+        return self.reading
 
     def _follow(self, count: int) -> None:
         before = self.previous if self.started else count

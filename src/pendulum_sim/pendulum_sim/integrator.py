@@ -2,47 +2,63 @@
 """RK4 on the full nonlinear equations, with Coulomb friction that sticks."""
 
 import math
+from typing import Final
 
-from pendulum_description.dynamics import Arm, Pole, State, sine_and_cosine
+from pendulum_description.dynamics import Base, Pole, State, sine_and_cosine
+
+# The pole and the base may each turn round once within a step.
+_MOST_SPLITS: Final = 2
+
+
+def against(speed: float, friction: float) -> float:
+    return friction if speed > 0.0 else -friction if speed < 0.0 else 0.0
+
+
+def _until_rest(span: float, before: float, after: float) -> float:
+    """More than `span` for a speed that does not reach zero."""
+    return span * before / (before - after) if before != 0.0 and before * after <= 0.0 else 2.0 * span
 
 
 class Integrator:
     """Set `acceleration` (of the base) and `torque` (on the pole, per inertia), then `step`.
 
-    While `free_arm` is set, the base follows `arm_torque` instead of `acceleration`.
+    While `free_base` is set, the base follows `force` (per pole inertia) instead of `acceleration`.
     """
 
     def __init__(self, pole: Pole) -> None:
         self.pole = pole
         self.acceleration = 0.0
         self.torque = 0.0
-        self.free_arm: Arm | None = None
-        self.arm_torque = 0.0
+        self.free_base: Base | None = None
+        self.force = 0.0
+        # What Coulomb friction does during the step under way.
+        self.pole_friction = 0.0
+        self.base_friction = 0.0
+        self.pole_stuck = False
+        self.base_stuck = False
 
-    def _slope(
-        self, angle: float, velocity: float, rate: float, friction: float, stuck: bool
-    ) -> tuple[float, float]:
+    def _slope(self, angle: float, velocity: float, rate: float) -> tuple[float, float]:
         """The base's acceleration, and the pole's if it is free to move."""
         sine, cosine = sine_and_cosine(angle)
-        drift = self.pole.drift(sine, cosine, velocity, rate) + self.torque - friction
+        drift = self.pole.drift(sine, cosine, velocity, rate) + self.torque - self.pole_friction
         acceleration = self.acceleration
-        arm = self.free_arm
-        if arm is not None:
-            inertia, load = arm.response(sine, cosine, velocity, rate, drift, stuck)
-            acceleration = (self.arm_torque - load) / inertia
+        base = self.free_base
+        if base is not None:
+            inertia, load = base.response(sine, cosine, velocity, rate, drift, self.pole_stuck)
+            acceleration = 0.0 if self.base_stuck else (self.force - self.base_friction - load) / inertia
         return acceleration, drift - self.pole.coupling * cosine * acceleration
 
-    def _rk4(self, state: State, span: float, friction: float, stuck: bool) -> State:
+    def _rk4(self, state: State, span: float) -> State:
         position, angle, v1, r1 = state
         half = 0.5 * span
-        turn = 0.0 if stuck else span
-        a1, p1 = self._slope(angle, v1, r1, friction, stuck)
+        turn = 0.0 if self.pole_stuck else span
+        a1, p1 = self._slope(angle, v1, r1)
         v2, r2 = v1 + half * a1, r1 + 0.5 * turn * p1
-        a2, p2 = self._slope(angle + half * r1, v2, r2, friction, stuck)
+        a2, p2 = self._slope(angle + half * r1, v2, r2)
         v3, r3 = v1 + half * a2, r1 + 0.5 * turn * p2
-        a3, p3 = self._slope(angle + half * r2, v3, r3, friction, stuck)
+        a3, p3 = self._slope(angle + half * r2, v3, r3)
         v4, r4 = v1 + span * a3, r1 + turn * p3
-        a4, p4 = self._slope(angle + span * r3, v4, r4, friction, stuck)
+        a4, p4 = self._slope(angle + span * r3, v4, r4)
         sixth = span / 6.0
         return (
             position + sixth * (v1 + 2.0 * (v2 + v3) + v4),
@@ -51,23 +67,48 @@ class Integrator:
             r1 + turn / 6.0 * (p1 + 2.0 * (p2 + p3) + p4),
         )
 
-    def _step_from_rest(self, state: State, span: float) -> State:
-        push = self._slope(state[1], state[2], 0.0, 0.0, True)[1]
-        coulomb = self.pole.coulomb
-        return self._rk4(state, span, math.copysign(coulomb, push), abs(push) <= coulomb)
+    def _choose_base_friction(self, state: State) -> None:
+        _, angle, velocity, rate = state
+        base = self.free_base
+        self.base_stuck = False
+        self.base_friction = 0.0 if base is None else against(velocity, base.coulomb)
+        if base is not None and velocity == 0.0 and base.stiction > 0.0:
+            sine, cosine = sine_and_cosine(angle)
+            drift = self.pole.drift(sine, cosine, 0.0, rate) + self.torque - self.pole_friction
+            push = self.force - base.response(sine, cosine, 0.0, rate, drift, self.pole_stuck)[1]
+            self.base_stuck = abs(push) <= base.stiction
+            self.base_friction = math.copysign(base.coulomb, push)
+
+    def _choose_friction(self, state: State) -> None:
+        """What is at rest stays so, unless holding it would take more than its stiction."""
+        _, angle, velocity, rate = state
+        pole = self.pole
+        self.pole_friction = against(rate, pole.coulomb)
+        self.pole_stuck = rate == 0.0 and pole.stiction > 0.0
+        self._choose_base_friction(state)
+        if self.pole_stuck:
+            push = self._slope(angle, velocity, 0.0)[1]
+            if abs(push) > pole.stiction:
+                self.pole_stuck, self.pole_friction = False, math.copysign(pole.coulomb, push)
+                self._choose_base_friction(state)
 
     def step(self, state: State, span: float) -> State:
         """The state `span` seconds on. The angle is not wrapped."""
-        coulomb, rate = self.pole.coulomb, state[3]
-        if coulomb == 0.0:
-            return self._rk4(state, span, 0.0, False)
-        if rate == 0.0:
-            return self._step_from_rest(state, span)
-        friction = coulomb if rate > 0.0 else -coulomb
-        after = self._rk4(state, span, friction, False)
-        if after[3] * rate > 0.0:
-            return after
-        # Friction changes sign where the pole turns round, so the step is split there.
-        until_rest = span * rate / (rate - after[3])
-        position, angle, velocity, _ = self._rk4(state, until_rest, friction, False)
-        return self._step_from_rest((position, angle, velocity, 0.0), span - until_rest)
+        base = self.free_base
+        pole_rubs, base_rubs = self.pole.stiction > 0.0, base is not None and base.stiction > 0.0
+        splits = 0
+        while True:
+            self._choose_friction(state)
+            after = self._rk4(state, span)
+            pole_rests = _until_rest(span, state[3], after[3]) if pole_rubs else 2.0 * span
+            base_rests = _until_rest(span, state[2], after[2]) if base_rubs else 2.0 * span
+            first = min(pole_rests, base_rests)
+            if not first <= span or splits == _MOST_SPLITS:
+                return after
+            # Friction changes sign where a part turns round, so the step is split there.
+            position, angle, velocity, rate = self._rk4(state, first)
+            state = (position, angle, velocity, 0.0) if first == pole_rests else (position, angle, 0.0, rate)
+            span -= first
+            splits += 1
+            if span <= 0.0:
+                return state

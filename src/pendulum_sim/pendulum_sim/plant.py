@@ -33,13 +33,13 @@ class Plant:
         self.load = 0.0
         self.now = 0  # ticks so far; unlike the drive's tick, it never wraps
         self.taps = 0
-        self.pending_taps: list[tuple[int, float]] = []
+        self.pending_taps: list[tuple[int, float, float]] = []
         self.measured_position = 0.0
         # Each tick's values, in the order of truth.COLUMNS, until someone takes them.
         self.truth: list[float] = []
 
-    def schedule_tap(self, tick: int, rate_change: float) -> None:
-        self.pending_taps.append((self.now + signed32(tick - self.drive.tick), rate_change))
+    def schedule_tap(self, tick: int, rate_change: float, reaction: float = 0.0) -> None:
+        self.pending_taps.append((self.now + signed32(tick - self.drive.tick), rate_change, reaction))
         self.pending_taps.sort(reverse=True)
 
     def sample(self) -> EncoderState | None:
@@ -70,12 +70,18 @@ class Plant:
         self.deliver(plan)
         drive.advance(self.measured_position)
         while self.pending_taps and self.pending_taps[-1][0] <= self.now:
-            mechanics.tap(self.pending_taps.pop()[1])
+            _, rate_change, reaction = self.pending_taps.pop()
+            mechanics.tap(rate_change, reaction)
             self.taps += 1
         self._note_truth()
-        torque = self.motor_sign * self.input_scale * drive.actuator.torque(drive.applied) + self.load
-        mechanics.advance(self.motor_sign * drive.velocity, torque, drive.driver_on)
+        self.move(drive.velocity, drive.applied, drive.driver_on)
         self.now += 1
+
+    def move(self, step_velocity: float, applied: float, driver_on: bool) -> None:
+        """One tick of the mechanics under a motor's input, or a stepper's speed at the tick's end."""
+        actuator, scale = self.drive.actuator, self.motor_sign * self.input_scale
+        torque, force = scale * actuator.torque(applied) + self.load, scale * actuator.force(applied)
+        self.mechanics.advance(self.motor_sign * step_velocity, torque, driver_on, force)
 
     def _note_truth(self) -> None:
         position, angle, velocity, _ = self.mechanics.state

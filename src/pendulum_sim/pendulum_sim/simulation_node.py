@@ -122,9 +122,10 @@ class SimulationNode(LabNode):
     def _advance(self, plan: Plan | None) -> None:
         plant = self._plant
         for message in self._taps.take_all():
-            change = Tap(message.rate_change, message.impulse, message.height).pole_rate_change(self._rig)
-            if abs(math.degrees(change)) <= MAX_RATE_DEG_S + 1 and len(plant.pending_taps) < 2 * MAX_TAPS:
-                plant.schedule_tap(message.tick if message.scheduled else plant.drive.tick, change)
+            tap = Tap(message.rate_change, message.impulse, message.height)
+            if tap.is_bearable(self._rig) and len(plant.pending_taps) < 2 * MAX_TAPS:
+                tick = message.tick if message.scheduled else plant.drive.tick
+                plant.schedule_tap(tick, tap.pole_rate_change(self._rig), tap.reaction(self._rig))
             else:
                 self.get_logger().warning(
                     f"Ignored a tap: beyond {MAX_RATE_DEG_S:g} °/s, or too many are waiting."

@@ -46,7 +46,7 @@ def _plant(rig: Rig) -> list[Parameter]:
             three_digits(weight / 10),
         ),
         Parameter("plant.load_torque", 0.0, "A steady torque on the pole (N·m).", -weight, weight),
-        *(torque if rig.arm_equation() else []),
+        *(torque if rig.torque_curve else []),
     ]
 
 
@@ -65,6 +65,7 @@ def _sensors(rig: Rig) -> list[Parameter]:
     if base:
         parameters += [
             Parameter("encoder.base_noise_counts", base.noise_counts, "The base encoder's noise.", 0, 100),
+            Parameter("encoder.base_dead", False, "The base encoder stops counting, as with a loose wire."),
             _fixed("wiring.base_direction", base.direction, true_way, -1, 1),
         ]
     return parameters

@@ -31,6 +31,17 @@ class Tap:
         rate_change, impulse, height = map(to_float32, (self.rate_change, self.impulse, self.height))
         return rate_change + impulse * height / rig.hinge_inertia
 
+    def reaction(self, rig: Rig) -> float:
+        """The impulse on the base, per pole inertia. A change of rate alone leaves the base as it is."""
+        impulse, height = to_float32(self.impulse), to_float32(self.height)
+        return impulse * (rig.lever - rig.pole_equation().coupling * height) / rig.hinge_inertia
+
+    def is_bearable(self, rig: Rig) -> bool:
+        """An impulse at the hinge leaves a held pole still, yet throws a base that a motor drives."""
+        at_the_tip = self.impulse * rig.pole.length / rig.hinge_inertia if rig.actuator().pushes else 0.0
+        sizes = self.pole_rate_change(rig), at_the_tip
+        return all(abs(math.degrees(size)) <= MAX_RATE_DEG_S + 1 for size in sizes)
+
     def as_event(self, rig: Rig, tick: int) -> dict[str, float]:
         return {"tick": tick, "rate_change_rad_s": self.pole_rate_change(rig)}
 

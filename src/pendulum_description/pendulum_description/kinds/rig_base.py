@@ -6,40 +6,58 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from pendulum_common.errors import InputError
 from pendulum_common.sections import number
-from pendulum_description.actuators import Actuator
+from pendulum_description.actuators import Actuator, BaseMotor
 from pendulum_description.decoder import Decoder
-from pendulum_description.dynamics import Arm, Pole
+from pendulum_description.drives import DriveSection, Forcing, IdealSection, MotorSection, StepperSection
+from pendulum_description.dynamics import Base, Pole
 from pendulum_description.geometry import Joint
 from pendulum_description.linear import LinearModel
-from pendulum_description.parts import EncoderSection, PoleSection, StepperSection
+from pendulum_description.parts import BaseEncoderSection, BaseSection, EncoderSection, PoleSection
 
 MIN_RATE_HZ = 20.0
 MAX_RATE_HZ = 2000.0
-# A stepper that is two electrical cycles from where it was sent has lost steps.
-STALL_REVS = 8 / 200
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rig(ABC):
-    """A rig file, and everything that follows from it. `text` is the file as read, and `origin` its name."""
+    """A rig file, and everything that follows from it: a mechanism, which is the subclass, with one drive.
+
+    `text` is the file as read, and `origin` its name. `base_key` names the base's section, if there is one.
+    """
 
     base_unit: ClassVar[str]
-    input_unit: ClassVar[str]
+    force_unit: ClassVar[str] = "N·m"
+    base_key: ClassVar[str] = ""
     modes: ClassVar[tuple[str, ...]] = ("position", "velocity")
     tracked_state: ClassVar[str] = "base_position"
 
     format_version: int = number(1, 1)
     name: str
     kind: str
-    rate_hz: float = number(MIN_RATE_HZ, MAX_RATE_HZ)
-    gravity: float = number(0.1, 100, 9.81)
-    fallen_angle_deg: float = number(5, 90, 30.0)
+    rate_hz: float = number(MIN_RATE_HZ, MAX_RATE_HZ, unit="Hz")
+    gravity: float = number(0.1, 100, 9.81, "m/s²")
+    fallen_angle_deg: float = number(5, 90, 30.0, "°")
+    tilt_deg: float = number(-15, 15, 0.0, "°")
     pole: PoleSection
     pole_encoder: EncoderSection
+    base_encoder: BaseEncoderSection | None = None
+    stepper: StepperSection | None = None
+    motor: MotorSection | None = None
+    ideal_drive: IdealSection | None = None
+    wiring: dict[str, Any] = field(default_factory=dict, hash=False)
     tuning: dict[str, Any] = field(default_factory=dict, hash=False)
     text: str = field(default="", init=False, repr=False, compare=False)
     origin: str = field(default="", init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        keys = [drive.key for drive in self._drives]
+        if not keys:
+            raise InputError("the rig has no drive. Add one of the sections stepper, motor and ideal_drive.")
+        if len(keys) > 1:
+            count = "two" if len(keys) == 2 else "three"
+            raise InputError(f"the rig has {count} drives, {' and '.join(keys)}. Keep only one of them.")
 
     @abstractmethod
     def actuator(self) -> Actuator: ...
@@ -56,16 +74,56 @@ class Rig(ABC):
 
     @property
     @abstractmethod
-    def motor_direction(self) -> int: ...
+    def forcing(self) -> Forcing:
+        """What the drive does to the base, or without a base to the pole."""
 
-    def arm_equation(self) -> Arm | None:
-        """Only where the rig file holds enough for a torque model."""
+    @property
+    def _drives(self) -> list[DriveSection]:
+        return [drive for drive in (self.stepper, self.motor, self.ideal_drive) if drive is not None]
+
+    @property
+    def drive(self) -> DriveSection:
+        return self._drives[0]
+
+    @property
+    def motor_direction(self) -> int:
+        return self.drive.direction
+
+    @property
+    def input_unit(self) -> str:
+        return self.drive.input_unit or self.force_unit
+
+    @property
+    def base(self) -> BaseSection | None:
+        """The `arm` or `cart` section."""
+        return None
+
+    def base_equation(self) -> Base | None:
         return None
 
     @property
-    def base_sensor(self) -> EncoderSection | None:
-        """None where the base's position is known only by counting steps."""
+    def base_inertia(self) -> float:
+        """kg or kg·m², with the rotor, and with the pole locked upright."""
+        return 0.0
+
+    @property
+    def lever(self) -> float:
+        """The hinge's travel in metres per base unit."""
+        return 0.0
+
+    @property
+    def torque_curve(self) -> tuple[float, float] | None:
+        """A stepper's force at rest and the speed at which it has none, where the rig file gives them."""
         return None
+
+    @property
+    def force_per_input(self) -> float:
+        return self.forcing.gain
+
+    @property
+    def base_sensor(self) -> BaseEncoderSection | None:
+        """None where the base's position is known only by counting steps."""
+        return self.base_encoder
 
     @property
     def step_size(self) -> float:
@@ -110,12 +168,18 @@ class Rig(ABC):
         moment = pole.body.mass * pole.body.centre_of_mass / inertia
         viscous = (pole.viscous_friction + extra_viscous) / inertia
         coulomb, drag = pole.coulomb_friction / inertia, pole.drag / inertia
-        return Pole(moment * self.gravity, moment * lever, spin, viscous, coulomb, drag)
+        equation = Pole(moment * self.gravity, moment * lever, spin, viscous, coulomb, drag)
+        equation.stiction = max(coulomb, pole.static_friction / inertia)
+        return equation
+
+    def guard_constants(self) -> dict[str, float]:
+        """For a base that a force drives. They may be far off, so they are no part of `rig_id`."""
+        return {}
 
     def firmware_constants(self) -> dict[str, bool | int | float | str]:
         """All that firmware needs. The pole and its calibration are the host's, and need no flash."""
         actuator, base = self.actuator(), self.base_sensor
-        return {
+        constants: dict[str, bool | int | float | str] = {
             "kind": self.kind,
             "rate_hz": self.rate_hz,
             "sets_velocity": actuator.sets_velocity,
@@ -131,6 +195,12 @@ class Rig(ABC):
             "base_per_count": self.base_per_count,
             "base_zero_count": base.zero_count if base else 0,
         }
+        if isinstance(actuator, BaseMotor):
+            # Not the speed that the motor can reach, which calibration changes.
+            constants["max_speed"] = actuator.speed_limit
+        if actuator.pushes or self.ideal_drive:
+            constants["drive"] = self.drive.key
+        return constants
 
     @property
     def rig_id(self) -> int:
@@ -139,38 +209,3 @@ class Rig(ABC):
             f"{key}={value:.6g}" if isinstance(value, float) else f"{key}={value}" for key, value in constants
         )
         return zlib.crc32(";".join(words).encode())
-
-
-@dataclass(frozen=True, kw_only=True)
-class StepperRig(Rig):
-    """A rig whose base is moved by a stepper."""
-
-    stepper: StepperSection
-    base_encoder: EncoderSection | None = None
-
-    @property
-    @abstractmethod
-    def base_per_rev(self) -> float:
-        """Base units per turn of the motor, and of the base encoder on its shaft."""
-
-    @property
-    def motor_direction(self) -> int:
-        return self.stepper.direction
-
-    @property
-    def base_sensor(self) -> EncoderSection | None:
-        return self.base_encoder
-
-    @property
-    def step_size(self) -> float:
-        return self.base_per_rev / self.stepper.steps_per_rev
-
-    @property
-    def base_per_count(self) -> float:
-        if self.base_encoder is None:
-            return self.step_size
-        return self.base_encoder.direction * self.base_per_rev / self.base_encoder.counts_per_rev
-
-    @property
-    def stall_distance(self) -> float:
-        return STALL_REVS * self.base_per_rev if self.base_encoder else 0.0
