@@ -7,10 +7,14 @@
   <license>Apache-2.0</license>
 
   <buildtool_depend>python3-setuptools</buildtool_depend>
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>pendulum_common</exec_depend>
   <exec_depend>pendulum_description</exec_depend>
   <exec_depend>pendulum_firmware</exec_depend>
+  <exec_depend>pendulum_sim</exec_depend>
+  <exec_depend>python3-serial</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -25,7 +25,7 @@ COMMANDS = {
     "robustness": "rank the laws by what they survive",
     "identify": "fit a pendulum to a recording",
     "doctor": "take a new rig through its first start",
-    "firmware": "build or flash a board's image",
+    "firmware": "build and flash a board's image",
 }
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
