@@ -33,3 +33,9 @@ def _receiving_by_udp():
         rclpy.init(context=context, signal_handler_options=rclpy.SignalHandlerOptions.NO)
         rclpy.create_node("test", context=context).destroy_node()
         context.try_shutdown()
+
+
+@pytest.fixture(autouse=True)
+def _no_laws_left_over(monkeypatch):
+    """`--controller law.py` adds to this variable, which would carry over to the next test."""
+    monkeypatch.setenv("PENDULUM_LAWS", "")
