@@ -94,7 +94,8 @@ def rig_copy(
 
     The file's own comments stay, except beside a changed value, which they no longer describe.
     """
-    from ruamel.yaml import YAML, CommentedMap
+    from ruamel.yaml import YAML
+    from ruamel.yaml.comments import CommentedMap
 
     yaml = YAML()
     yaml.indent(sequence=4, offset=2)

@@ -42,8 +42,9 @@ class MovingBase(Rig):
         if forcing.most <= base.breakaway:
             key = "static_friction" if base.static_friction > base.coulomb_friction else "coulomb_friction"
             raise InputError(
-                f"the motor cannot overcome the {self.base_key}'s friction: it gives {forcing.most:.3g} {unit} "
-                f"at {self.drive.limit_key}, and {self.base_key}.{key} is {base.breakaway:g} {unit}. "
+                f"the motor cannot overcome the {self.base_key}'s friction: "
+                f"it gives {forcing.most:.3g} {unit} at {self.drive.limit_key}, "
+                f"and {self.base_key}.{key} is {base.breakaway:g} {unit}. "
                 f"Check that value and the {self.drive.key} section."
             )
 
