@@ -4,6 +4,7 @@
 import math
 from collections.abc import Callable
 
+from pendulum_control.memory import Memory
 from pendulum_control.model import Model
 from pendulum_description.dynamics import State
 
@@ -12,12 +13,40 @@ Setpoint = tuple[float, float, float, float]
 
 
 class Law:
+    """Most laws only override `command`."""
+
     def __init__(self) -> None:
         self.max_angle = math.pi
+        self.once_a_tick = False  # a plan holds its input, and does not ask it about predicted states
+        self.looks_ahead = False  # it wants `foresee`
+        self.failure = ""  # why it gave no number
+        self.counts: dict[str, int] = {}  # events, for diagnostics
+        # The planner keeps these up to date.
+        self.tick_in_plan = -1  # from the first tick that the plan can still change; -1 outside a plan
+        self.predicting = False  # the state is not that of the present tick
+        self.previewing = False  # the input is only drawn, so nothing that lasts may change
 
     def command(self, state: State, setpoint: Setpoint) -> float:
-        """The input, before limits and dead-zone compensation."""
+        """The input, before limits and compensation."""
         raise NotImplementedError
+
+    def step(self, memory: Memory, state: State, setpoint: Setpoint) -> float:
+        """As `command`, for a law that keeps something in `memory`."""
+        return self.command(state, setpoint)
+
+    def begin_plan(self) -> None:
+        pass
+
+    def foresee(self, memory: Memory, acts: bool, state: State, setpoint: Setpoint) -> None:
+        """Where the next plan will take over, and whether this law `acts` there."""
+
+    def swings_up(self, memory: Memory) -> bool:
+        """Whether it takes the place of the swing-up too."""
+        return False
+
+    def stand_in_name(self, memory: Memory) -> str:
+        """The built-in law that is in charge in its place; empty if none is."""
+        return ""
 
 
 class LinearLaw(Law):

@@ -36,16 +36,40 @@ class Balance:
         self.blend_decay = math.exp(-model.period / _BLEND_TIME_S)
 
     def start(self, memory: Memory, state: State) -> None:
+        """A law that has swung the pole up itself just carries on."""
+        if memory.swing_time > 0.0 and self.law.swings_up(memory):
+            return
         self.move.start(memory, state)
         memory.integral = 0.0
         memory.blend = 0.0
 
-    def wanted(self, memory: Memory, state: State) -> float:
-        command = self.law.command(state, self.move.setpoint(memory))
+    def _ask(self, memory: Memory, state: State) -> float:
+        command = self.law.step(memory, state, self.move.setpoint(memory))
         return command - self.integral_gain * memory.integral + memory.blend
 
+    def wanted(self, memory: Memory, state: State) -> float:
+        """What `step` would ask for, with `memory` left as it is. NaN for a law that cannot be asked twice."""
+        if self.law.once_a_tick:
+            return math.nan
+        copy = Memory()
+        copy.copy_from(memory)
+        return self._ask(copy, state)
+
+    def blend_from(self, before: float, memory: Memory, state: State) -> None:
+        """Takes over from a tuning that `wanted` the input `before`, without a step where that is known."""
+        step = before - self.wanted(memory, state)
+        if abs(step) < math.inf:
+            memory.blend += step
+
+    def swing(self, memory: Memory, state: State) -> float:
+        """`step`, for a law that swings the pole up itself. It does so about the centre of the travel."""
+        if memory.swing_time == 0.0:
+            self.start(memory, state)
+        memory.target, memory.target_velocity, memory.integral = 0.0, 0.0, 0.0
+        return self.step(memory, state)
+
     def step(self, memory: Memory, state: State) -> float:
-        wanted = self.wanted(memory, state)
+        wanted = self._ask(memory, state)
         if not abs(wanted) < math.inf:
             return math.nan  # the limits would turn it into a full-scale input
         if self.dead_zone > 0.0:
