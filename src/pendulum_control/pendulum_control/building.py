@@ -4,22 +4,51 @@ import math
 
 from pendulum_common.parameters import Values
 from pendulum_control.design import Design
+from pendulum_control.estimators import choice
+from pendulum_control.estimators.estimator import Estimator
+from pendulum_control.estimators.magnet import Magnet
 from pendulum_control.laws.base import FunctionLaw, Law, LinearLaw
 from pendulum_control.laws.catalogue import laws
-from pendulum_control.model import Model
+from pendulum_control.model import Model, PushedModel
 from pendulum_control.phases.balance import Balance
+from pendulum_control.phases.compensation import BaseCompensation, Compensation
+from pendulum_control.phases.paced_swing_up import PacedSwingUp
 from pendulum_control.phases.reference import REFERENCE_TRAVEL, LeanMove, PositionMove, VelocityMove
 from pendulum_control.phases.supervisor import Supervisor
 from pendulum_control.phases.swing_up import SwingUp
 from pendulum_control.planner import Planner
+from pendulum_control.sensing import Sensing
+from pendulum_control.watching.gate import Gate
 from pendulum_description.rig import Rig
+
+# A reading always passes if it is within this many counts, or if a tap of this share of ω explains it.
+_ORDINARY_COUNTS = 3.0
+_ORDINARY_TAP = 0.15
+_LARGEST_STEP = 0.1  # rad of the pole
 
 
 def build_model(rig: Rig, design_rig: Rig) -> Model:
     """The limits are those of the mounted rig, whatever the gains were designed for."""
-    actuator = rig.actuator()
-    actuator.torque_gain = design_rig.actuator().torque_gain
-    return Model(design_rig.pole_equation(), actuator)
+    actuator, assumed = rig.actuator(), design_rig.actuator()
+    actuator.torque_gain = assumed.torque_gain
+    pole, linear = design_rig.pole_equation(), design_rig.linearise()
+    if actuator.pushes and (base := design_rig.base_equation()):
+        actuator.force_gain = assumed.force_gain
+        return PushedModel(pole, actuator, linear, base)
+    return Model(pole, actuator, linear)
+
+
+def build_sensing(rig: Rig, model: Model, estimator: Estimator) -> Sensing:
+    encoder, lever = rig.pole_encoder, model.pole.coupling or 1.0
+    count, step = abs(rig.pole_per_count), 1.5 * rig.step_size
+    tap = _ORDINARY_TAP * model.natural_frequency * rig.period
+    pole_floor = max(_ORDINARY_COUNTS * count, tap, lever * step)
+    base_floor = max(_ORDINARY_COUNTS * abs(rig.base_per_count), tap / lever, step)
+    pole_gate = Gate(pole_floor, _LARGEST_STEP, True, rig.period)
+    base_gate = Gate(base_floor, _LARGEST_STEP / lever, False, rig.period)
+    known = math.radians(encoder.eccentricity_deg), math.radians(encoder.eccentricity_phase_deg)
+    magnet = Magnet(model, *known, max(choice.reading_noise_counts(rig) * count, 0.002))
+    return Sensing(rig.decoder(), estimator, pole_gate, base_gate, magnet)
 
 
 def _move(rig: Rig, values: Values) -> PositionMove:
@@ -41,15 +70,27 @@ def _law(model: Model, design: Design, values: Values) -> Law:
     return law if isinstance(law, Law) else FunctionLaw(lambda state, setpoint: float(law(state, setpoint)))
 
 
-def build_planner(rig: Rig, model: Model, design: Design, values: Values) -> Planner:
-    law = _law(model, design, values)
-    integrates = design.integral_gain != 0 or design.named_gains.get("integral", 0.0) != 0
+def _compensation(model: Model, values: Values) -> Compensation:
     dead_zone = model.actuator.dead_zone * values.get("dead_zone.compensation", 0.0)
-    balance = Balance(model, law, _move(rig, values), design.integral_gain, integrates, dead_zone)
-    fallen = min(math.radians(rig.fallen_angle_deg), law.max_angle)
+    if not isinstance(model, PushedModel):
+        return Compensation(dead_zone)
+    shares = values.get("friction.compensation", 0.0), values["base_observer.compensation"]
+    return BaseCompensation(model, dead_zone, *shares)
+
+
+def _swing_up(model: Model, compensation: Compensation, fallen: float, values: Values) -> SwingUp:
     catch = min(math.radians(values["swing_up.catch_deg"]), 0.9 * fallen)
-    centring = values.get("swing_up.centring", 0.0)
-    swing_up = SwingUp(model, values["swing_up.effort"], values["swing_up.gain"], centring, catch)
-    return Planner(
-        Supervisor(model, balance, swing_up, values["swing_up.enabled"], fallen), values["plan.horizon"]
-    )
+    effort, centring = values["swing_up.effort"], values.get("swing_up.centring", 0.0)
+    if values.get("swing_up.method", "simple") != "simple":
+        return PacedSwingUp(model, compensation, effort, centring, catch)
+    return SwingUp(model, compensation, effort, values["swing_up.gain"], centring, catch)
+
+
+def build_planner(rig: Rig, model: Model, design: Design, values: Values) -> Planner:
+    law, compensation = _law(model, design, values), _compensation(model, values)
+    integrates = design.integral_gain != 0 or design.named_gains.get("integral", 0.0) != 0
+    balance = Balance(model, law, _move(rig, values), design.integral_gain, integrates, compensation)
+    fallen = min(math.radians(rig.fallen_angle_deg), law.max_angle)
+    swing_up = _swing_up(model, compensation, fallen, values)
+    supervisor = Supervisor(model, balance, swing_up, values["swing_up.enabled"], fallen)
+    return Planner(supervisor, values["plan.horizon"])

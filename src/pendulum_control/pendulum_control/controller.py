@@ -7,7 +7,7 @@ from typing import Any
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
 from pendulum_control.analysis import closed_loop
-from pendulum_control.building import build_model, build_planner
+from pendulum_control.building import build_model, build_planner, build_sensing
 from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import Design, design_gains
 from pendulum_control.estimators import choice
@@ -29,6 +29,11 @@ def design_rig_for(rig: Rig, settings: Mapping[str, Any], text: str | None = Non
         raise InputError(
             f"design_rig is a {design_rig.kind}, but the rig is a {rig.kind}. Use one of the same kind."
         )
+    if design_rig.input_unit != rig.input_unit:
+        raise InputError(
+            f"design_rig's input is in {design_rig.input_unit}, but the rig's is in {rig.input_unit}. "
+            "Use one with the same kind of drive."
+        )
     return design_rig
 
 
@@ -46,14 +51,17 @@ class Controller:
         self._model = build_model(rig, self.design_rig)
         estimator = choice.build(rig, self._model, self.design.linear, values)
         planner = build_planner(rig, self._model, self.design, values)
-        self.loop = Loop(
-            rig.rig_id, controller_id, rig.decoder(), estimator, planner, values["start_enabled"]
-        )
+        sensing = build_sensing(rig, self._model, estimator)
+        self.loop = Loop(rig.rig_id, controller_id, sensing, planner, values["start_enabled"])
         self._apply_switches()
 
     def _apply_switches(self) -> None:
         self.loop.releases = self.values["release_when_stopped"]
-        self.loop.decoder.use_index = self.values.get("index_correction", False)
+        sensing = self.loop.sensing
+        sensing.decoder.use_index = self.values.get("index_correction", False)
+        sensing.rejects_wild = self.values["sensors.reject_wild"]
+        sensing.follows_jolts = self.values.get("sensors.follow_jolts", False)
+        sensing.learns_magnet = self.values.get("sensors.learn_magnet", False)
         self.loop.balances_from_start = self.values["balance_from_start"]
         self.loop.unstable = self.design.stability == "unstable"
         self._tell_falls_the_design()
@@ -88,6 +96,7 @@ class Controller:
             estimator.restore(loop.estimator.snapshot())
         else:
             estimator.adopt(loop.estimator)
+        estimator.base.restore(loop.estimator.base.snapshot())
         if memory.phase == BALANCE:
             balance = planner.supervisor.balance
             if values["mode"] != self.values["mode"]:
@@ -97,7 +106,7 @@ class Controller:
             if balance.integral_step == 0:
                 memory.integral = 0.0
             memory.blend += before - balance.wanted(memory, estimator.state())
-        self.values, self.design, loop.planner, loop.estimator = values, design, planner, estimator
+        self.values, self.design, loop.planner, loop.sensing.estimator = values, design, planner, estimator
         self._apply_switches()
 
     @property

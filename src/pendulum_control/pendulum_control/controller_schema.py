@@ -41,7 +41,7 @@ def _reference(rig: Rig) -> list[Parameter]:
 def _corrections(rig: Rig) -> list[Parameter]:
     parameters = []
     if "integral" not in rig.linearise().states:
-        most = 10 if rig.actuator().travel else 5000
+        most = 10 if rig.stepper else 5000
         meaning, unit = "Size of an integral gain beside the law; 0 is off.", gain_unit(rig, "integral")
         integral = Parameter("integral.gain", 0.0, meaning, 0, most, unit=unit)
         parameters += only_when("mode", ("position",), [integral])
@@ -49,30 +49,57 @@ def _corrections(rig: Rig) -> list[Parameter]:
         parameters.append(
             Parameter("dead_zone.compensation", 1.0, "Share of the dead zone added back.", 0, 1.5, unit="×")
         )
+    if rig.actuator().pushes and rig.base and rig.base.coulomb_friction:
+        meaning = "Share of the base's Coulomb friction added back."
+        parameters.append(Parameter("friction.compensation", 0.9, meaning, 0, 1.5, unit="×"))
     if rig.pole_encoder.index_pulse:
         parameters.append(Parameter("index_correction", True, "Correct lost counts at each index pulse."))
     return parameters
 
 
 def _swing_up(rig: Rig) -> list[Parameter]:
-    actuator, omega = rig.actuator(), rig.natural_frequency
-    effort, most = 0.8 * actuator.max_effort, three_digits(actuator.max_effort)
+    actuator = rig.actuator()
+    most = actuator.max_acceleration or actuator.max_effort
     unit = f"{rig.base_unit}/s²" if actuator.travel else rig.input_unit
-    centring = []
+    meaning = "How sharply the effort follows the missing energy."
+    by_method = [Parameter("swing_up.gain", 10.0, meaning, 0.1, 100, unit="×")]
     if actuator.travel:
-        # What a base can do in a half swing without running out of travel or speed.
-        effort = min(effort, 0.2 * min(actuator.travel, 3.0) * omega**2, 1.0 * actuator.max_speed * omega)
-        spring, meaning = three_digits(min(0.31 * omega, 20)), "Frequency of the pull to the centre."
-        centring = [Parameter("swing_up.centring", spring, meaning, 0, 20, unit="rad/s")]
+        spring = three_digits(min(0.31 * rig.natural_frequency, 20))
+        meaning = "energy paces itself to the base's limits; simple needs its effort tuned."
+        by_method = [
+            Parameter("swing_up.method", "energy", meaning, choices=("energy", "simple")),
+            *only_when("swing_up.method", ("simple",), by_method),
+            Parameter(
+                "swing_up.centring", spring, "Frequency of the pull to the centre.", 0, 20, unit="rad/s"
+            ),
+        ]
     return [
         Parameter("swing_up.enabled", True, "Off: wait until the pole is raised by hand and held still."),
-        Parameter("swing_up.effort", three_digits(effort), "The hardest push.", 0, most, unit=unit),
         Parameter(
-            "swing_up.gain", 10.0, "How sharply the effort follows the missing energy.", 0.1, 100, unit="×"
+            "swing_up.effort", three_digits(0.8 * most), "The hardest push.", 0, three_digits(most), unit=unit
         ),
         Parameter("swing_up.catch_deg", 15.0, "The law takes over within this angle.", 2, 45, unit="°"),
-        *centring,
+        *by_method,
     ]
+
+
+def _sensors(rig: Rig) -> list[Parameter]:
+    switches = {"reject_wild": "Do without a reading that no push explains."}
+    if rig.actuator().travel:
+        switches["learn_magnet"] = "Find an off-centre magnet's error from the swing-up."
+    if rig.stepper and rig.base_sensor:
+        switches["follow_jolts"] = "Take the tilt of whole steps and rotor swing out of the pole's reading."
+    return [Parameter(f"sensors.{name}", True, meaning) for name, meaning in switches.items()]
+
+
+def _law_parameters(rig: Rig, known_laws: tuple[tuple[str, ModuleType], ...]) -> list[Parameter]:
+    parameters = []
+    for name, law in known_laws:
+        sharers = (
+            other for other, module in known_laws if getattr(module, "SHARES_PARAMETERS_OF", "") == name
+        )
+        parameters += only_when("controller", (name, *sharers), law.parameters(rig))
+    return parameters
 
 
 def _start() -> list[Parameter]:
@@ -98,13 +125,10 @@ def _schema(rig: Rig, design_rig: Rig, known_laws: tuple[tuple[str, ModuleType],
             *_start(),
             Parameter("controller", "lqr", "The law that balances.", choices=tuple(dict(known_laws))),
             *_reference(rig),
-            *(
-                parameter
-                for name, law in known_laws
-                for parameter in only_when("controller", (name,), law.parameters(design_rig))
-            ),
+            *_law_parameters(design_rig, known_laws),
             *_corrections(rig),
             *choice.parameters(rig),
+            *_sensors(rig),
             *_swing_up(design_rig),
             Parameter(
                 "plan.horizon",

@@ -76,6 +76,11 @@ def _design(rig: Rig, items: tuple[tuple[str, Value], ...], law: ModuleType) -> 
 def _sampled_loop(linear: LinearModel, gains: Matrix, rig: Rig, cutoff: float | None) -> Matrix:
     """One tick of (x, filtered rate, last input). A model-based estimator adds only its own stable poles."""
     n, rate = len(gains), linear.states.index("pole_rate")
+    if rig.actuator().pushes:
+        # What is filtered there is rate + coupling * velocity.
+        carried = np.outer(np.eye(n)[rate], linear.vector({"base_velocity": rig.pole_equation().coupling}))
+        to, back = np.eye(n) + carried, np.eye(n) - carried
+        linear, gains = replace(linear, a=to @ linear.a @ back, b=to @ linear.b), gains @ back
     continuous = np.zeros((n + 2, n + 2))  # x, the integral of the rate over the tick, the input
     continuous[:n, :n], continuous[:n, -1], continuous[n, rate] = linear.a, linear.b, 1.0
     tick = expm(continuous * rig.period)
@@ -99,7 +104,9 @@ def _flaw(linear: LinearModel, gains: Matrix, rig: Rig, values: Values) -> str:
     worst = max(np.linalg.eigvals(linear.a - np.outer(linear.b, gains)), key=lambda pole: pole.real)
     if worst.real > GROWTH_TOLERANCE:
         where = f"{worst.real:.3g}" + (f" ± {abs(worst.imag):.3g}j" if worst.imag else "")
-        return f"That makes the {law} loop unstable, with a pole at {where}. Go back toward the defaults."
+        return (
+            f"That makes the {law} loop unstable, with an eigenvalue at {where}. Go back toward the defaults."
+        )
     cutoff = values["derivative.cutoff"] if values["estimator"] == "derivative" else None
     if (
         np.abs(np.linalg.eigvals(_sampled_loop(linear, gains, rig, cutoff))).max()

@@ -1,5 +1,7 @@
 """State-feedback gains for one input, with u = -K x. `a` is (n, n); `b` and K are (n,)."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import expm, solve_continuous_are, solve_discrete_are
 
@@ -46,6 +48,23 @@ def place(a: Matrix, b: Matrix, polynomial: Matrix) -> Matrix:
 
 def second_order(omega: float, zeta: float) -> Matrix:
     return np.array([1.0, 2 * zeta * omega, omega**2])
+
+
+def by_effort(linear: LinearModel) -> LinearModel:
+    """The same rig, with the base's acceleration as its input where that is a state's derivative."""
+    if "base_velocity" not in linear.states:
+        return linear
+    row = linear.states.index("base_velocity")
+    b = linear.b / linear.b[row]
+    return replace(linear, a=linear.a - np.outer(b, linear.a[row]), b=b)
+
+
+def from_effort(linear: LinearModel, gains: Matrix) -> Matrix:
+    """Gains that do on `linear` what `gains` do on `by_effort(linear)`."""
+    if "base_velocity" not in linear.states:
+        return gains
+    row = linear.states.index("base_velocity")
+    return np.asarray((gains + linear.a[row]) / linear.b[row])
 
 
 def with_outer_loop(linear: LinearModel, pole_gains: Matrix, omega: float, zeta: float) -> Matrix:

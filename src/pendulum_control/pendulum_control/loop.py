@@ -9,9 +9,10 @@ from pendulum_control.estimators.estimator import Estimator
 from pendulum_control.memory import BALANCE, FAULT, IDLE, SWING_UP, Memory
 from pendulum_control.phases.supervisor import STILL_TIME_S, SWING_UP_TIMEOUT_S
 from pendulum_control.planner import Planner
+from pendulum_control.sensing import Sensing
 from pendulum_control.watching.falls import Falls
 from pendulum_control.watching.round_trip import RoundTrip
-from pendulum_description.decoder import Decoder
+from pendulum_control.watching.swings import Swings
 
 # By now every plan has run out, and predicting through the gap tells nothing.
 _LONG_GAP: Final = 2 * wire.CAPACITY
@@ -32,15 +33,13 @@ class Loop:
         self,
         rig_id: int,
         controller_id: int,
-        decoder: Decoder,
-        estimator: Estimator,
+        sensing: Sensing,
         planner: Planner,
         enabled: bool,
     ) -> None:
         self.rig_id = rig_id
         self.controller_id = controller_id
-        self.decoder = decoder
-        self.estimator = estimator
+        self.sensing = sensing
         self.planner = planner
         self.starts_enabled = enabled
         self.enabled = enabled
@@ -56,12 +55,17 @@ class Loop:
         self.fault_count = 0
         self.sent: list[float] = []
         self.falls = Falls(planner.model)
+        self.swings = Swings()
         self.rival_ticks = 0
         self.wrong_rig = False
         self.homed = True
         self.simulated = False
         self.unstable = False
         self.balances_from_start = False
+
+    @property
+    def estimator(self) -> Estimator:
+        return self.sensing.estimator
 
     def step(self, state: EncoderState) -> Plan | None:
         """None for a state that is no newer than one already handled."""
@@ -76,7 +80,7 @@ class Loop:
         self._watch_rig(state, ticks)
         self.falls.note(state.flags, self.estimator.position, 0 if is_first else ticks)
         if is_first and self.simulated and self.balances_from_start and self.enabled:
-            self.planner.supervisor.engage_if_up(self.memory, self.estimator.state())
+            self._balance_from_start()
         command = self._plan(ticks)
         self.steps += 1
         step = (self.steps - 1) & wire.TICK_MASK
@@ -95,6 +99,7 @@ class Loop:
     def enable(self) -> None:
         """Also clears the fault that is latched now, but no later one."""
         self.enabled, self.fault, self.clearing = True, "", self.fault_count
+        self.sensing.forgive()
         if self.memory.phase == FAULT:
             self.memory.phase = IDLE
 
@@ -107,6 +112,12 @@ class Loop:
         self.stop()
         self.memory.phase = FAULT
         self.fault = self.fault or reason
+
+    def _balance_from_start(self) -> None:
+        supervisor = self.planner.supervisor
+        supervisor.engage_if_up(self.memory, self.estimator.state())
+        if supervisor.fallen_angle < abs(self.estimator.angle) <= self.falls.rigs_fallen_angle:
+            self.falls.record(self.tick, supervisor.fallen_angle, 0)
 
     def _ticks_since_last(self, state: EncoderState) -> int:
         if state.boot_id == self.boot_id:
@@ -129,28 +140,27 @@ class Loop:
         self.sent = []
         # Firmware starts in a fault that only a plan clears, so it can never report this.
         self.simulated = state.fault == wire.FAULT_NONE and state.controller_id == 0 and state.round_trip == 0
-        self.decoder.count = state.pole_count
-        self.estimator.offset, self.estimator.load = 0.0, 0.0
+        angle = self.sensing.meet(state)
         if self.memory.phase != FAULT:
             self.memory = Memory()
         if self.memory.phase == IDLE and state.controller_id == 0:
             # Nobody holds a simulated pole, so one that starts upright counts as held.
-            self.memory.still_time, self.memory.still_angle = STILL_TIME_S, self.decoder.pole_angle(state)
+            self.memory.still_time, self.memory.still_angle = STILL_TIME_S, angle
 
     def _estimate(self, state: EncoderState, ticks: int) -> None:
-        estimator, planner = self.estimator, self.planner
-        position, reading = self.decoder.base_position(state), self.decoder.pole_angle(state)
+        sensing, estimator, planner = self.sensing, self.estimator, self.planner
         if ticks >= _LONG_GAP:
-            estimator.reset(position, reading, state.drive_velocity)
+            sensing.reset(state)
             return
         balancing = self.memory.phase == BALANCE
         for missed in range(1, ticks):
-            estimator.predict(planner.expected(self.sent, missed - 1, estimator.velocity), balancing)
+            sensing.predict(planner.expected(self.sent, missed - 1, estimator.velocity), balancing)
             if self.memory.phase == BALANCE:
                 planner.supervisor.balance.step(self.memory, estimator.state())
-        estimator.predict(state.input, balancing)
-        estimator.correct_base(position, state.drive_velocity, state.flags & wire.FLAG_DRIVER_ON != 0, ticks)
-        estimator.correct_pole(reading, ticks)
+        sensing.predict(state.input, balancing)
+        sensing.correct(state, ticks, self.memory.phase)
+        if sensing.pole_gate.has_failed() or sensing.base_gate.has_failed():
+            self._fail(sensing.failure())
 
     def _watch_rig(self, state: EncoderState, ticks: int) -> None:
         if state.controller_id == self.controller_id:
@@ -189,6 +199,8 @@ class Loop:
         first = planner.supervisor.step(memory, state, self.enabled)
         if memory.phase != phase:
             self._note_change_from(phase)
+        if memory.phase == SWING_UP:
+            self.swings.note(state[1])
         if memory.phase == BALANCE or memory.phase == SWING_UP:
             inputs = planner.plan(memory, state, estimator.load, first, sent, ticks, self.round_trip.ticks())
             if inputs:
@@ -198,11 +210,16 @@ class Loop:
         return wire.COMMAND_OFF if self.releases and not self.enabled else wire.COMMAND_HOLD
 
     def _note_change_from(self, phase: int) -> None:
-        reason = f"the pole was not up after {SWING_UP_TIMEOUT_S:g} s of swinging"
+        supervisor, reason = self.planner.supervisor, ""
         if phase == BALANCE:
-            reason = self.falls.record(
-                self.tick, self.planner.supervisor.fallen_angle, self.round_trip.ticks()
-            )
+            self.falls.doubts_sensor = self.sensing.is_troubled()
+            reason = self.falls.record(self.tick, supervisor.fallen_angle, self.round_trip.ticks())
+            self.swings.note_lost_catch(reason)
+        elif phase == IDLE:
+            self.swings = Swings()
+        elif self.memory.phase == FAULT:
+            obstacle = self.swings.obstacle(supervisor.swing_up)
+            reason = f"the pole was not up after {SWING_UP_TIMEOUT_S:g} s of swinging: {obstacle}"
         self.falls.forget_limits()
         if self.memory.phase == FAULT:
             self._fail(reason)
@@ -215,7 +232,8 @@ class Loop:
             "memory": self.memory.snapshot(),
             "estimator": self.estimator.snapshot(),
             "round_trip": [trip.level, trip.heard, trip.excused],
-            "pole_count": self.decoder.count,
+            "pole_count": self.sensing.decoder.count,
+            "sensing": self.sensing.snapshot(),
         }
 
     def restore(self, snapshot: dict[str, Any]) -> None:
@@ -226,7 +244,9 @@ class Loop:
         self.memory.restore(snapshot["memory"])
         self.estimator.restore(snapshot["estimator"])
         self.round_trip.level, self.round_trip.heard, self.round_trip.excused = snapshot["round_trip"]
-        self.decoder.count = snapshot["pole_count"]
+        self.sensing.decoder.count = snapshot["pole_count"]
+        if "sensing" in snapshot:
+            self.sensing.restore(snapshot["sensing"])
 
 
 _SNAPSHOT: Final = (

@@ -13,6 +13,10 @@ BEFORE_IT_EXISTED: Final[Values] = {
     "allow_unstable": False,
     "balance_from_start": False,
     "lqr.discrete": False,
+    "sensors.follow_jolts": False,
+    "sensors.learn_magnet": False,
+    "sensors.reject_wild": False,
+    "swing_up.method": "simple",
 }
 
 

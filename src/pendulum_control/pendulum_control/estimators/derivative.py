@@ -14,17 +14,18 @@ def tustin_pole(cutoff: float, period: float) -> float:
 
 
 class FilteredDerivative(Estimator):
-    """With a velocity input it filters rate + carry * velocity. Lag on the rate alone would oscillate."""
+    """With a velocity or a force as input it filters rate + coupling * velocity, or its lag would oscillate."""
 
     def __init__(self, model: Model, cutoff: float) -> None:
         super().__init__(model)
         self.memory = tustin_pole(cutoff, model.period)
+        self.carry = model.pole.coupling if model.actuator.pushes else model.carry
         self.filtered = 0.0
         self.last_reading = 0.0
         self.carried = 0.0
 
     def _carried_rate(self) -> float:
-        return self.model.carry * math.cos(self.angle) * self.velocity
+        return self.carry * math.cos(self.angle) * self.velocity
 
     def reset(self, position: float, reading: float, velocity: float) -> None:
         super().reset(position, reading, velocity)
@@ -38,6 +39,10 @@ class FilteredDerivative(Estimator):
         before = self._carried_rate()
         super().predict(applied, balancing)
         self.carried += 0.5 * (before + self._carried_rate()) * self.model.period
+
+    def turn(self, angle: float) -> None:
+        super().turn(angle)
+        self.last_reading += angle
 
     def correct_pole(self, reading: float, ticks: int) -> None:
         slope = (wrap(reading - self.last_reading) + self.carried) / (ticks * self.model.period)

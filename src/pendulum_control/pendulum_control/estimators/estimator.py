@@ -1,16 +1,11 @@
 # kernel: compiled with mypyc
-"""What the estimators share: the base, whose speed the stepper knows, and the model's prediction."""
+"""What the estimators share: the base's tracker, and the model's prediction."""
 
 import math
-from typing import Final
 
+from pendulum_control.estimators.base_tracker import BaseTracker
 from pendulum_control.model import Model
-from pendulum_description.dynamics import State
-
-# Gains per reading. Steps move the base exactly, so its encoder only has to stop drift.
-_POSITION_GAIN: Final = 0.2
-_FREE_POSITION_GAIN: Final = 0.5
-_FREE_VELOCITY_GAIN: Final = 0.15
+from pendulum_description.dynamics import State, wrap
 
 
 class Estimator:
@@ -18,12 +13,16 @@ class Estimator:
 
     def __init__(self, model: Model) -> None:
         self.model = model
+        self.base = BaseTracker(model)
         self.position = 0.0
         self.angle = 0.0
         self.velocity = 0.0
         self.rate = 0.0
         self.offset = 0.0  # rad that the pole encoder reads too much
         self.load = 0.0  # rad/s^2 that the model lacks
+        self.tilt = (
+            0.0  # rad by which the base, where it was just read, tilts the pole away from the estimate
+        )
 
     def state(self) -> State:
         return self.position, self.angle, self.velocity, self.rate
@@ -41,17 +40,22 @@ class Estimator:
             self.state(), applied, self.load
         )
 
-    def correct_base(self, position: float, drive_velocity: float, driver_on: bool, ticks: int) -> None:
+    def correct_base(self, position: float, drive_velocity: float, flags: int, ticks: int) -> None:
         error = position - self.position
-        if driver_on:
-            self.position += _POSITION_GAIN * error
-            change = drive_velocity - self.velocity
-        else:
-            self.position += _FREE_POSITION_GAIN * error
-            change = _FREE_VELOCITY_GAIN * error / (ticks * self.model.period)
-        # Whatever changed the base's speed unforeseen swung the pole too.
+        shift, change = self.base.correct(error, drive_velocity - self.velocity, flags, ticks)
+        self.position += shift
         self.velocity += change
-        self.rate -= self.model.pole.coupling * math.cos(self.angle) * change
+        # Whatever moved the base unforeseen swung the pole too.
+        cosine = math.cos(self.angle)
+        self.rate -= self.model.pole.coupling * cosine * change
+        lever = self.base.lever * cosine
+        self.tilt = lever * (error - shift)
+        if lever != 0.0:
+            self.turn(-lever * shift)
+
+    def turn(self, angle: float) -> None:
+        """Moves the estimate for a cause that says nothing about the pole's rate."""
+        self.angle = wrap(self.angle + angle)
 
     def correct_pole(self, reading: float, ticks: int) -> None:
         raise NotImplementedError

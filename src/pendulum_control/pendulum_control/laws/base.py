@@ -59,7 +59,7 @@ class LinearLaw(Law):
         self.rate = gains.get("pole_rate", 0.0)
         self.velocity = gains.get("base_velocity", 0.0) + model.carry * self.rate
         self.integral = gains.get("integral", 0.0)
-        self.per_velocity = 1.0 if model.actuator.sets_velocity else 0.0
+        self.per_velocity = model.input_per_velocity
         self.per_lean = -model.pole.gravity / model.effect(1.0)
 
     def feedback(self, state: State, setpoint: Setpoint) -> float:

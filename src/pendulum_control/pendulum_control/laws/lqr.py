@@ -1,5 +1,7 @@
 """The linear-quadratic regulator, with weights given directly or by Bryson's rule."""
 
+import math
+
 import numpy as np
 
 from pendulum_common.files import flatten
@@ -10,6 +12,20 @@ from pendulum_description.linear import LinearModel, Matrix
 from pendulum_description.rig import Rig
 
 _RANGE_FACTOR = 200
+# As angles of the pole (rad): that which the usual input would hold, and that which the usual offset would cause.
+_PUSH = 0.25
+_REACH = 0.3
+_TRACKING = 4.0
+
+
+def _pushed_limits(rig: Rig) -> dict[str, float]:
+    """The input is sized by the motion that it causes, so that a strong motor does not get a quicker loop."""
+    actuator, pole, omega = rig.actuator(), rig.pole_equation(), rig.natural_frequency
+    linear = rig.linearise()
+    row = linear.states.index("base_velocity")
+    reach = min(actuator.travel / 2, _REACH / pole.coupling)
+    push = _PUSH * math.hypot(omega, linear.a[row, row]) * omega / (pole.coupling * linear.b[row])
+    return {"base_position": reach, "base_velocity": omega * reach, "pole_rate": 0.2 * omega, "input": push}
 
 
 def _usual_limits(rig: Rig) -> dict[str, float]:
@@ -20,6 +36,8 @@ def _usual_limits(rig: Rig) -> dict[str, float]:
     limits |= {"base_position": reach, "base_velocity": 2 * reach, "integral": reach / 2}
     if actuator.sets_velocity:
         limits |= {"pole_angle": 0.3, "pole_rate": rig.natural_frequency, "input": actuator.max_speed / 2}
+    elif actuator.pushes:
+        limits |= _pushed_limits(rig)
     elif not actuator.travel:
         # A strong motor must not get a rate gain that is too quick for its ticks.
         sampled = 0.5 * limits["pole_rate"] * rig.rate_hz / actuator.torque_gain
@@ -44,7 +62,12 @@ def parameters(rig: Rig) -> list[Parameter]:
         direct.append(Parameter(name, weight, meaning, 0, most, unit=_weight_unit(rig, state)))
     if "base_velocity" in states:
         meaning, unit = "Weight on base velocity in velocity mode.", _weight_unit(rig, "base_velocity")
-        tracking = Parameter("lqr.q_tracked_velocity", 6.0, meaning, 0, 100, unit=unit)
+        weight, most = 6.0, 100.0
+        if rig.actuator().pushes:
+            r = to_number("lqr.r", tuned.get("lqr.r", 1.0))
+            weight = three_digits(_TRACKING * abs(r) * usual["base_velocity"])
+            most = three_digits(_RANGE_FACTOR * max(weight, 1))
+        tracking = Parameter("lqr.q_tracked_velocity", weight, meaning, 0, most, unit=unit)
         direct += only_when("mode", ("velocity",), [tracking])
     bryson = [
         Parameter(f"bryson.max_{name}", limits[name], f"Largest acceptable {name.replace('_', ' ')}.",

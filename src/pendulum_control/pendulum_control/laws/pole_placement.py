@@ -4,14 +4,15 @@ import numpy as np
 
 from pendulum_common.parameters import Parameter, Values
 from pendulum_control.gains import place, second_order
-from pendulum_control.laws.shared import fast_pair, frequency
+from pendulum_control.laws.shared import fast_pair, frequency, slow_frequency
 from pendulum_description.linear import LinearModel, Matrix
 from pendulum_description.rig import Rig
 
 
 def parameters(rig: Rig) -> list[Parameter]:
+    omega = slow_frequency(rig, 0.15) if rig.actuator().pushes else 1.0
     slow = [
-        frequency("pole_placement.slow_omega", 1.0, "Natural frequency of the base's pair.", 0.05, 10),
+        frequency("pole_placement.slow_omega", omega, "Natural frequency of the base's pair.", 0.05, 10),
         Parameter("pole_placement.slow_zeta", 1.0, "Damping ratio of the base's pair.", 0.05, 3),
     ]
     return fast_pair("pole_placement", rig) + (slow if rig.linearise().base_chain else [])

@@ -33,9 +33,14 @@ def fast_pair(law: str, rig: Rig) -> list[Parameter]:
     ]
 
 
+def slow_frequency(rig: Rig, share: float) -> float:
+    """rad/s. Friction lets a motor's base wander where steps would not, so its loop is quicker."""
+    return round(min((2 if rig.actuator().pushes else 1) * share * rig.natural_frequency, 5.0), 2)
+
+
 def outer_loop(law: str, rig: Rig) -> list[Parameter]:
     """Without it the base drifts into its stop."""
-    omega = round(min(0.1 * rig.natural_frequency, 5.0), 2)
+    omega = slow_frequency(rig, 0.1)
     parameters = [
         frequency(f"{law}.outer_omega", omega, "Frequency of the loop that holds the base; 0 is off.", 0, 5),
         Parameter(f"{law}.outer_zeta", 0.8, "Damping ratio of that loop.", 0.05, 3),

@@ -7,7 +7,7 @@ from typing import Final
 import numpy as np
 
 from pendulum_common.parameters import Parameter, Values
-from pendulum_control.gains import with_outer_loop
+from pendulum_control.gains import by_effort, from_effort, with_outer_loop
 from pendulum_control.laws.base import Law, LinearLaw, Setpoint
 from pendulum_control.laws.shared import brisk_frequency, outer_loop
 from pendulum_control.model import Model
@@ -38,15 +38,16 @@ def parameters(rig: Rig) -> list[Parameter]:
 
 def gains(linear: LinearModel, values: Values) -> Matrix:
     """Inside the boundary layer s' = -(K/φ) s, which is linear feedback."""
-    pole = linear.only(POLE_STATES)
+    driven = by_effort(linear)
+    pole = driven.only(POLE_STATES)
     surface = np.array([values["smc.lambda"], 1.0])
     decay = values["smc.reaching_deg_s2"] / values["smc.boundary_deg_s"]
     inner = (surface @ pole.a + decay * surface) / (surface @ pole.b)
     whole = with_outer_loop(
-        linear, inner, values.get("smc.outer_omega", 0.0), values.get("smc.outer_zeta", 0.0)
+        driven, inner, values.get("smc.outer_omega", 0.0), values.get("smc.outer_zeta", 0.0)
     )
     scales = [1.0 if state in POLE_STATES else values["smc.base_scale"] for state in linear.states]
-    return np.asarray(whole * scales)
+    return from_effort(linear, whole * scales)
 
 
 class SlidingMode(Law):
@@ -74,7 +75,7 @@ class SlidingMode(Law):
             # A change of velocity changes the rate at once, and reaches s' through the terms in the rate.
             wanted = velocity - excess / (effect * (self.slope - model.pole.viscous))
         else:
-            wanted = -excess / effect
+            wanted = model.input_for(-excess / effect, state)
         if abs(angle) < self.gate_angle and abs(rate) < self.gate_rate:
             wanted += self.outer.feedback(state, setpoint)
         return wanted
@@ -82,4 +83,7 @@ class SlidingMode(Law):
 
 def build(model: Model, gains: dict[str, float], values: Values) -> Law:
     base_gains = {state: gain for state, gain in gains.items() if state not in POLE_STATES}
+    if "base_velocity" in base_gains:
+        # The nonlinear part already cancels the base's viscous friction.
+        base_gains["base_velocity"] += model.input_per_velocity
     return SlidingMode(model, LinearLaw(model, base_gains), values)

@@ -1,5 +1,5 @@
 # kernel: compiled with mypyc
-"""Balancing: a law with its reference, integral action, dead-zone compensation and smooth retuning."""
+"""Balancing: a law with its reference, integral action, compensation and smooth retuning."""
 
 import math
 from typing import Final
@@ -7,12 +7,11 @@ from typing import Final
 from pendulum_control.laws.base import Law
 from pendulum_control.memory import Memory
 from pendulum_control.model import Model
+from pendulum_control.phases.compensation import Compensation
 from pendulum_control.phases.reference import PositionMove
-from pendulum_description.dynamics import State, clamp
+from pendulum_description.dynamics import State
 
 _BLEND_TIME_S: Final = 0.1
-# Compensation comes in over this share of the dead zone, so that noise around zero does not flip all of it.
-_COMPENSATION_RAMP: Final = 0.25
 
 
 class Balance:
@@ -25,14 +24,14 @@ class Balance:
         move: PositionMove,
         integral_gain: float,
         integrates: bool,
-        dead_zone: float,
+        compensation: Compensation,
     ) -> None:
         self.actuator = model.actuator
         self.law = law
         self.move = move
         self.integral_gain = integral_gain
         self.integral_step = model.period if integrates else 0.0
-        self.dead_zone = dead_zone
+        self.compensation = compensation
         self.blend_decay = math.exp(-model.period / _BLEND_TIME_S)
 
     def start(self, memory: Memory, state: State) -> None:
@@ -72,8 +71,7 @@ class Balance:
         wanted = self._ask(memory, state)
         if not abs(wanted) < math.inf:
             return math.nan  # the limits would turn it into a full-scale input
-        if self.dead_zone > 0.0:
-            wanted += clamp(wanted * (1.0 / _COMPENSATION_RAMP), self.dead_zone)
+        wanted = self.compensation.added_to(wanted, state[2])
         allowed = self.actuator.limit(wanted, state[0], state[2])[0]
         error = self.move.advance(memory, state)
         # Anti-windup: while the drive is at a limit, the integral may only shrink.

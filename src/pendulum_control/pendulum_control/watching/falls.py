@@ -15,6 +15,7 @@ _MOST_KEPT: Final = 32
 
 _WORDS: Final = {
     "unstable": "because the design is unstable",
+    "sensor": "while a sensor gave wild readings: check its wires, its magnet and its supply",
     "link": "after plans stopped reaching the rig",
     "delay": "with more delay in the link than the law can bear",
     "drift": "when the base ran out of travel: the design is marginal, and lets the base drift",
@@ -35,6 +36,7 @@ class Falls:
         self.stability = "stable"
         self.bearable_delay = self.time_constant
         self.rigs_fallen_angle = math.pi
+        self.doubts_sensor = False
         self.limit_flags = 0
         self.since_limit = 0.0
         self.kept: list[dict[str, Any]] = []
@@ -58,6 +60,8 @@ class Falls:
         """The earliest link of the chain: an unstable loop, for one, ends at a limit too."""
         if self.stability == "unstable":
             return "unstable"
+        if self.doubts_sensor:
+            return "sensor"
         if self.limit_flags & wire.FLAG_STARVED:
             return "link"
         if delay_ticks * self.period > self.bearable_delay:
