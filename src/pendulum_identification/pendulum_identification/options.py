@@ -26,6 +26,7 @@ class Options:
     time_unit: str | None = None
     angle_unit: str | None = None
     base_unit: str | None = None
+    input_scale: float | None = None
     rate_hz: float | None = None
     counts_per_rev: float | None = None
     window: tuple[float, float] | None = None
@@ -34,6 +35,7 @@ class Options:
     def __post_init__(self) -> None:
         check_positive("--rate", self.rate_hz)
         check_positive("--counts-per-rev", self.counts_per_rev)
+        check_positive("--input-scale", self.input_scale and abs(self.input_scale))
         for flag, value, choices in (
             ("--time-unit", self.time_unit, TIME_UNITS),
             ("--angle-unit", self.angle_unit, ANGLE_UNITS),

@@ -1,5 +1,6 @@
 """Read a file, decide whether the pole swung freely or was driven, and fit it."""
 
+import contextlib
 from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
@@ -8,7 +9,7 @@ import numpy as np
 
 from pendulum_common.errors import InputError
 from pendulum_description.rig import Rig
-from pendulum_identification.fitting.driven import identify_driven
+from pendulum_identification.fitting.driven.from_trace import identify_driven
 from pendulum_identification.fitting.free_swing import identify_swing
 from pendulum_identification.fitting.results import Identification, with_notes
 from pendulum_identification.options import Options
@@ -22,21 +23,43 @@ from pendulum_identification.signals.choosing import (
     swinging_trace,
 )
 from pendulum_identification.signals.cleaning import noise_level, quantum
-from pendulum_identification.signals.drive_columns import drive_candidates, find_drive, pole_among
+from pendulum_identification.signals.drive_columns import base_candidates, drive_candidates, input_candidates, pole_among, possible_drives
 from pendulum_identification.signals.traces import Trace, rough_trace, timed
 
 _LEAST_SWING_RAD = 0.002
 
 
-def identify_file(path: Path, options: Options, rig: Rig | None = None) -> Identification:
-    """`rig`, if known, gives the kind of base and the counts in a turn."""
-    rig_kind = rig.kind if rig else None
+def identify_file(
+    path: Path, options: Options, rig: Rig | None = None, prefers_driven: bool = False
+) -> Identification:
+    """`rig`, if known, gives the kind of base and the counts in a turn.
+
+    With `prefers_driven`, a free swing is fitted only where no base or input changes in the whole recording.
+    """
     if rig and options.angle_unit == "counts" and not options.counts_per_rev:
         options = replace(options, counts_per_rev=rig.pole_encoder.counts_per_rev)
-    tables = relevant_tables(read_tables(path, options.topic, rig), options)
+    tables = read_tables(path, options.topic, rig)
+    try:
+        return _identify(path, relevant_tables(tables, options), options, rig, prefers_driven)
+    except InputError as error:
+        if tables[0].unread:
+            raise InputError(" ".join([str(error), *tables[0].unread])) from None
+        raise
+
+
+def _identify(
+    path: Path, tables: list[Table], options: Options, rig: Rig | None, prefers_driven: bool
+) -> Identification:
     is_driven = options.motion == "driven" or (options.motion == "auto" and (options.base or options.input))
     if is_driven:
-        return _driven(path, tables, options, rig_kind) or _refuse_without_drive(tables)
+        return _driven(path, tables, options, rig) or _refuse_without_drive(tables)
+    # A swing says nothing about a motor's base, so a log of such a rig is tried whole first.
+    known = tables[0].rig or rig
+    if options.motion == "auto" and (prefers_driven or (known and known.actuator().pushes)):
+        with contextlib.suppress(InputError):
+            whole = _driven(path, tables, options, rig)
+            if whole and whole.drive and (whole.drive.base_gain or (prefers_driven and whole.quality != "poor")):
+                return whole
     swing, mover, refusal = None, None, None
     try:
         if found := swinging_trace(tables, options):
@@ -44,6 +67,8 @@ def identify_file(path: Path, options: Options, rig: Rig | None = None) -> Ident
             swing = None if _is_chance(swing) else swing
             if swing and (mover := _moving_drive(found[0], swing, options)):
                 tables, options = [found[0].table], replace(options, angle=str(found[0].column.number))
+            elif swing and options.motion == "auto":
+                swing = with_notes(swing, *_about_unused_drive(found[0], options))
     except InputError as error:
         refusal = error
     if swing and not mover and swing.quality != "poor":
@@ -51,7 +76,7 @@ def identify_file(path: Path, options: Options, rig: Rig | None = None) -> Ident
     driven = None
     if options.motion == "auto":
         try:
-            driven = _driven(path, tables, options, rig_kind)
+            driven = _driven(path, tables, options, rig)
         except InputError as error:
             refusal = refusal or error
     if driven and (driven.quality != "poor" or not swing or (mover and not _decays(swing))):
@@ -94,7 +119,7 @@ def _moving_drive(trace: Trace, result: Identification, options: Options) -> Col
     """A base or an input that did not keep still during the swing."""
     start, end = result.source.window_s
     rows = trace.rows[(trace.time * trace.seconds >= start) & (trace.time * trace.seconds <= end)]
-    for column in drive_candidates(trace.table, trace.column, options)[0]:
+    for column in drive_candidates(trace.table, trace.column, options):
         values = column.values[rows]
         values = values[np.isfinite(values)]
         if not values.size:
@@ -106,20 +131,32 @@ def _moving_drive(trace: Trace, result: Identification, options: Options) -> Col
     return None
 
 
-def _driven(path: Path, tables: list[Table], options: Options, rig_kind: str | None) -> Identification | None:
+def _about_unused_drive(trace: Trace, options: Options) -> list[str]:
+    bases, inputs = (find(trace.table, trace.column, options) for find in (base_candidates, input_candidates))
+    if not bases or not inputs or trace.table.rig:
+        return []
+    return [f"{bases[0]} and {inputs[0]} change outside this swing. --motion driven fits the base too."]
+
+
+def _driven(path: Path, tables: list[Table], options: Options, rig: Rig | None) -> Identification | None:
+    runs = []
     for table in sorted(tables, key=lambda table: -len(table.columns)):
         angles = pole_among(angle_candidates(table, options))
-        if not angles or not angles[0].varies or not drive_candidates(table, angles[0], options)[0]:
-            continue
-        if len(angles) > 1:
-            raise InputError(
-                f"Found no free swing. If the rig was driven, say which of {listing(angles)} is the pole "
-                "with --angle, and what moved it with --base or --input."
-            )
-        trace = timed(rough_trace(table, angles[0], options), options, by_swing=False)
-        if drive := find_drive(trace, options, rig_kind):
-            return identify_driven(str(path), trace, drive, options)
-    return None
+        if angles and angles[0].varies and drive_candidates(table, angles[0], options):
+            runs.append((table, angles))
+    if not runs:
+        return None
+    (table, angles), *others = runs
+    if len(angles) > 1:
+        raise InputError(
+            f"Found no free swing. If the rig was driven, say which of {listing(angles)} is the pole "
+            "with --angle, and what moved it with --base or --input."
+        )
+    trace = timed(rough_trace(table, angles[0], options), options, by_swing=False)
+    if not (drives := possible_drives(trace, options, rig)):
+        return None
+    note = f"The file holds other runs. --angle chooses one: {listing(found[0] for _, found in others)}."
+    return with_notes(identify_driven(str(path), trace, drives, options), *[note] * bool(others))
 
 
 def _refuse_without_drive(tables: list[Table]) -> NoReturn:

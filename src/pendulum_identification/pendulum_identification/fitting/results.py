@@ -1,10 +1,13 @@
 """What `identify` returns. Units are SI, and every torque is divided by the inertia about the hinge."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
+from pendulum_identification import ratios
+from pendulum_identification.fitting.driven.prediction import Prediction
 from pendulum_identification.fitting.uncertainty import Estimate
 from pendulum_identification.reading.table import Floats
+from pendulum_identification.signals.motion import Motion
 from pendulum_identification.signals.traces import Source
 
 Quality = Literal["good", "fair", "poor"]
@@ -33,7 +36,7 @@ class SwingDetails:
 class DriveDetails:
     """angle'' = gravity sin(angle) - input_gain cos(angle) base'', or + input_gain (input beyond dead_zone).
 
-    An estimate is None where the motion is too small to tell.
+    An estimate is None where the motion is too small to tell. `ratios` explains those of the base and sensor.
     """
 
     kind: Literal["furuta", "cart", "dc_motor"]
@@ -42,6 +45,18 @@ class DriveDetails:
     dead_zone: Estimate | None
     r_squared: float
     held_out_r_squared: float
+    base_gain: Estimate | None = None
+    base_viscous_per_s: Estimate | None = None
+    base_coulomb: Estimate | None = None
+    base_static: Estimate | None = None
+    base_coupling: Estimate | None = None
+    base_error: float | None = None
+    lag_s: Estimate | None = None
+    eccentricity_rad: Estimate | None = None
+    eccentricity_phase_rad: Estimate | None = None
+
+
+DRIVE_ESTIMATES = tuple(item.name for item in fields(DriveDetails) if item.type == Estimate | None)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,6 +70,8 @@ class Curves:
     fitted: Floats
     viscous_only: Floats | None = None
     forecast: tuple[Floats, Floats] | None = None
+    motion: Motion | None = None
+    prediction: Prediction | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +87,17 @@ class Identification:
     swing: SwingDetails | None = None
     drive: DriveDetails | None = None
     curves: Curves = field(repr=False, compare=False)
+
+    @property
+    def estimates(self) -> dict[str, Estimate]:
+        """All that the recording told, by the names in `ratios`."""
+        found = {ratios.VISCOUS: self.viscous_per_s, ratios.COULOMB: self.coulomb_rad_s2}
+        if self.drive:
+            found = {name: getattr(self.drive, name) for name in DRIVE_ESTIMATES} | found
+        elif self.swing and (root := self.natural_frequency_rad_s):
+            gravity = Estimate(root.value**2, root.low**2, root.high**2)
+            found = {ratios.GRAVITY: gravity, **found, ratios.DRAG: self.swing.drag_per_rad}
+        return {name: estimate for name, estimate in found.items() if estimate}
 
 
 def with_notes(result: Identification, *notes: str, at_best: Quality = "good") -> Identification:

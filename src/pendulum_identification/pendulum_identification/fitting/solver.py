@@ -60,7 +60,7 @@ def inverse(normal: Floats) -> Floats:
     return np.asarray(np.linalg.inv(normal / scale + 1e-12 * np.eye(len(normal))) / scale)
 
 
-def _bounded_step(normal: Floats, gradient: Floats, lowest: Floats) -> Floats:
+def bounded_step(normal: Floats, gradient: Floats, lowest: Floats) -> Floats:
     sizes = _sizes(normal)
     strengths, axes = np.linalg.eigh(normal / np.outer(sizes, sizes))
     roots = np.sqrt(np.maximum(strengths, 1e-12))
@@ -91,7 +91,7 @@ def solve(
         floor = parameters * [0.5, 0, 0, 0, 0, 0.5]
         floor[HANGING] = -np.inf
         step = np.zeros(parameters.size)
-        step[list(free)] = _bounded_step(normal, gradient, (floor - parameters)[list(free)])
+        step[list(free)] = bounded_step(normal, gradient, (floor - parameters)[list(free)])
         state_step = states[:, :, -1] - states[:, :, :-1] @ step[list(free)]
         for share in (1.0, 0.5, 0.2, 0.05, 0.01):
             moved = np.maximum(parameters + share * step, floor)

@@ -26,6 +26,9 @@ class Estimate:
     def margin(self) -> float:
         return max(self.high - self.value, self.value - self.low)
 
+    def scaled(self, factor: float) -> "Estimate":
+        return Estimate(self.value * factor, *sorted((self.low * factor, self.high * factor)))
+
     def root(self) -> "Estimate":
         return Estimate(*(math.sqrt(max(value, 0.0)) for value in (self.value, self.low, self.high)))
 

@@ -1,5 +1,6 @@
-"""The recording, the fit and the residual in one figure."""
+"""The recording, the fit and the residual in one figure; and a prediction against its measurement."""
 
+import math
 import warnings
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from pendulum_common.output.images import save_figure
 from pendulum_description.display_units import DEGREES_PER_RAD
+from pendulum_identification.fitting.driven.prediction import Prediction
 from pendulum_identification.fitting.results import Identification
 from pendulum_identification.reading.table import Floats
 
@@ -28,8 +30,10 @@ def _line(axes: Axes, time: Floats, values: Floats, **style: object) -> None:
 
 def figure(result: Identification) -> Figure:
     curves, swing = result.curves, result.swing
-    drawing = Figure(figsize=(11, 8), layout="constrained")
-    whole, fit, residual = drawing.subplots(3, 1, height_ratios=(2, 3, 2))
+    prediction = curves.prediction
+    drawing = Figure(figsize=(11, 10.5 if prediction else 8), layout="constrained")
+    heights = (2, 3, 2, 3) if prediction else (2, 3, 2)
+    whole, fit, residual, *base = drawing.subplots(len(heights), 1, height_ratios=heights)
     residual.sharex(fit)
     frequency = result.natural_frequency_rad_s
     found = f", ω₀ = {frequency.value:.4g} rad/s" if frequency else ""
@@ -56,15 +60,57 @@ def figure(result: Identification) -> Figure:
         _line(fit, time, angle * scale, color=_FORECAST, linestyle="--", label="forecast, not fitted")
     fit.set_ylabel("angle from hanging (°)" if swing else "filtered acceleration (rad/s²)")
     residual.set_ylabel("residual (°)" if swing else "residual (rad/s²)")
-    residual.set_xlabel("time from the first sample (s)")
-    for axes in (whole, fit, residual):
+    if prediction and result.drive:
+        base[0].sharex(fit)
+        _draw_base(base[0], prediction, result.drive.kind)
+    return _finished(drawing)
+
+
+def _finished(drawing: Figure) -> Figure:
+    drawing.axes[-1].set_xlabel("time from the first sample (s)")
+    for axes in drawing.axes:
         axes.grid(alpha=0.3)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0)
     return drawing
 
 
-def save_plot(result: Identification, path: str | Path) -> None:
-    drawing = figure(result)
+def _draw_against(axes: Axes, prediction: Prediction, measured: Floats, predicted: Floats | None) -> None:
+    """Each stretch is a line of its own."""
+    _line(axes, prediction.time, measured, color="#aaaaaa", linewidth=2.5, label="measured")
+    if predicted is not None:
+        ends = [stretch.stop for stretch in prediction.stretches]
+        time, values = (np.insert(column, ends, np.nan) for column in (prediction.time, predicted))
+        axes.plot(time, values, color=_FIT, linewidth=0.9, label="predicted")
+
+
+def _draw_base(axes: Axes, prediction: Prediction, kind: str) -> None:
+    assert prediction.base is not None
+    scale, label = (1000.0, "cart (mm)") if kind == "cart" else (DEGREES_PER_RAD, "arm (°)")
+    predicted = prediction.predicted_base
+    _draw_against(axes, prediction, scale * prediction.base, None if predicted is None else scale * predicted)
+    axes.set_ylabel(label)
+
+
+def prediction_figure(prediction: Prediction, kind: str, title: str) -> Figure:
+    """The pole's angle, what the prediction misses of it, and the base."""
+    heights = (3, 2) if prediction.base is None else (3, 2, 2.5)
+    drawing = Figure(figsize=(11, sum(heights)), layout="constrained")
+    pole, error, *base = drawing.subplots(len(heights), 1, height_ratios=heights, sharex=True)
+    drawing.suptitle(title, parse_math=False)
+    is_hanging = np.cos(prediction.angle).mean() < -0.3
+    zero = math.pi * is_hanging
+    zero += math.tau * round((float(np.median(prediction.angle)) - zero) / math.tau)
+    angle, predicted = np.degrees(prediction.angle - zero), np.degrees(prediction.predicted_angle - zero)
+    _draw_against(pole, prediction, angle, predicted)
+    pole.set_ylabel(f"pole from {'hanging' if is_hanging else 'upright'} (°)")
+    _line(error, prediction.time, angle - predicted, color=_FORECAST, label="measured less predicted")
+    error.set_ylabel("error (°)")
+    if base:
+        _draw_base(base[0], prediction, kind)
+    return _finished(drawing)
+
+
+def save_plot(drawing: Figure, path: str | Path) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a file name in a script that the font lacks
         save_figure(drawing, path, dpi=110)

@@ -1,22 +1,20 @@
 """An identification as text and as JSON."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
+from pendulum_identification import ratios
 from pendulum_identification.fitting.results import DriveDetails, Identification, SwingDetails
 from pendulum_identification.fitting.uncertainty import Estimate
 from pendulum_identification.signals.traces import Source
 
 _ESTIMATES = ("natural_frequency_rad_s", "viscous_per_s", "coulomb_rad_s2")
-_GAINS = {
-    "furuta": ("input gain B", "", "α'' = A sin α + sin α cos α θ'² - B cos α θ'' - friction"),
-    "cart": ("input gain B", "1/m", "α'' = A sin α - B cos α x'' - friction"),
-    "dc_motor": (
-        "input gain K",
-        "rad/s² per unit",
-        "α'' = A sin α + K (input beyond the dead zone) - friction",
-    ),
+_EQUATIONS = {
+    "furuta": "α'' = A sin α + sin α cos α θ'² - B cos α θ'' - friction",
+    "cart": "α'' = A sin α - B cos α x'' - friction",
+    "dc_motor": "α'' = A sin α + K (input beyond the dead zone) - friction",
 }
 Rows = list[tuple[str, str]]
 
@@ -42,7 +40,7 @@ def _fields(item: Source | SwingDetails | DriveDetails) -> dict[str, Any]:
     return {field.name: getattr(item, field.name) for field in fields(item)}
 
 
-def _with_interval(estimate: Estimate | None, unit: str) -> str:
+def with_interval(estimate: Estimate | None, unit: str) -> str:
     """To as many decimals as the interval is worth."""
     if estimate is None:
         return "cannot be told"
@@ -51,7 +49,7 @@ def _with_interval(estimate: Estimate | None, unit: str) -> str:
     return f"{f'{value} {unit}':<24} ({low} to {high})"
 
 
-def _source_rows(source: Source) -> Rows:
+def source_rows(source: Source) -> Rows:
     def named(column: str) -> str:
         return f"column {column}" if column.isdigit() else repr(column)
 
@@ -62,6 +60,8 @@ def _source_rows(source: Source) -> Rows:
     ]
     if source.drive_column:
         rows.append(("drive", f"{named(source.drive_column)} in {source.drive_unit}"))
+    if source.input_column:
+        rows.append(("input", f"{named(source.input_column)} in {source.input_unit}"))
     start, end = source.window_s
     return [*rows, ("window", f"{start:.2f} to {end:.2f} s after the first sample, {source.samples} samples")]
 
@@ -87,36 +87,50 @@ def _swing_checks(swing: SwingDetails) -> Rows:
 
 def as_text(result: Identification) -> str:
     estimates = [
-        ("natural frequency", _with_interval(result.natural_frequency_rad_s, "rad/s")),
-        ("viscous friction", _with_interval(result.viscous_per_s, "1/s")),
-        ("Coulomb friction", _with_interval(result.coulomb_rad_s2, "rad/s²")),
+        ("natural frequency", with_interval(result.natural_frequency_rad_s, "rad/s")),
+        ("viscous friction", with_interval(result.viscous_per_s, "1/s")),
+        ("Coulomb friction", with_interval(result.coulomb_rad_s2, "rad/s²")),
     ]
     checks: Rows = []
     if swing := result.swing:
         drag = (
-            _with_interval(swing.drag_per_rad, "1/rad") if swing.drag_per_rad else "not supported by the data"
+            with_interval(swing.drag_per_rad, "1/rad") if swing.drag_per_rad else "not supported by the data"
         )
         estimates.append(("quadratic drag", drag))
         checks = _swing_checks(swing)
     if drive := result.drive:
-        name, unit, equation = _GAINS[drive.kind]
-        estimates += [
-            ("gravity A", _with_interval(drive.gravity_per_s2, "1/s²")),
-            (name, _with_interval(drive.input_gain, unit)),
-        ]
-        if drive.kind == "dc_motor":
-            estimates.append(("dead zone", _with_interval(drive.dead_zone, "")))
+        for name in (ratios.GRAVITY, ratios.GAIN, *[ratios.DEAD_ZONE] * (drive.kind == "dc_motor")):
+            label = ratios.label_of(name, drive.kind)
+            estimates.append((label.words, with_interval(getattr(drive, name), label.unit)))
         checks = [
-            ("equation", equation),
+            ("equation", _EQUATIONS[drive.kind]),
             ("R²", f"{drive.r_squared:.3f}; {drive.held_out_r_squared:.3f} on parts that were not fitted"),
         ]
+        if drive.base_error is not None:
+            checks.append(("base", f"simulated in short stretches, off by {drive.base_error:.1%} of its motion"))
     sections = {
-        f"Read from {result.source.file}": _source_rows(result.source),
+        f"Read from {result.source.file}": source_rows(result.source),
         "Per inertia about the hinge (95% intervals)": estimates,
+        "Per inertia of the base": _rows(result, ratios.OF_BASE) if drive and drive.base_gain else [],
+        "The pole's sensor": _rows(result, ratios.OF_SENSOR),
         f"The fit is {result.quality}": checks,
     }
+    return in_sections(sections, result.notes)
+
+
+def _rows(result: Identification, names: Sequence[str]) -> Rows:
+    found, rows = result.estimates, []
+    for name in names:
+        if name in found and result.drive:
+            label = ratios.label_of(name, result.drive.kind)
+            rows.append((label.words, with_interval(found[name].scaled(label.factor), label.unit)))
+    return rows
+
+
+def in_sections(sections: Mapping[str, Rows], notes: Sequence[str]) -> str:
     blocks = [
-        "\n".join([title, *(f"  {name:<18} {text}" for name, text in rows)])
+        "\n".join([title, *(f"  {name:<18} {text}".rstrip() for name, text in rows)])
         for title, rows in sections.items()
+        if rows
     ]
-    return "\n\n".join(blocks + ["\n".join(result.notes)] * bool(result.notes))
+    return "\n\n".join(blocks + ["\n".join(notes)] * bool(notes))

@@ -6,7 +6,7 @@ from pendulum_bags.recording import read_recording
 from pendulum_description.rig import Rig
 from pendulum_identification.reading.table import Column, Table
 
-_OWN_COLUMNS = ("time_s", "pole_angle_rad", "base_position", "base_velocity", "input")
+_OWN_COLUMNS = ("time_s", "pole_angle_rad", "base_position", "base_velocity", "input", "flags")
 
 
 def read_bag(path: Path, topic: str | None, rig: Rig | None) -> list[Table]:
@@ -20,6 +20,4 @@ def read_bag(path: Path, topic: str | None, rig: Rig | None) -> list[Table]:
         )
         for index, name in enumerate(_OWN_COLUMNS if recording.rig else recording.columns)
     )
-    return [
-        Table(columns, notes=tuple(recording.notes), rig_kind=recording.rig.kind if recording.rig else None)
-    ]
+    return [Table(columns, notes=tuple(recording.notes), rig=recording.rig)]

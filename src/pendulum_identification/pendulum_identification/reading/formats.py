@@ -35,8 +35,11 @@ def _read(path: Path, topic: str | None, rig: Rig | None) -> list[Table]:
         raise InputError(f"{path} is a pipe or a device. Save the recording to a file first.")
     head = b""
     if path.is_file():
-        with path.open("rb") as stream:
-            head = stream.read(128)
+        try:
+            with path.open("rb") as stream:
+                head = stream.read(128)
+        except PermissionError:
+            raise InputError(f"You may not read {path}. Change its permissions, or use a copy.") from None
     # Each reader is imported on demand, since their libraries are slow to load.
     if path.is_dir() or path.name.endswith(_BAG_ENDINGS) or head.startswith(_BAG_SIGNATURES):
         from pendulum_identification.reading.bag import read_bag
@@ -57,7 +60,7 @@ def _read(path: Path, topic: str | None, rig: Rig | None) -> list[Table]:
         or head.startswith(_HDF5_SIGNATURE)
         or (head[126:] in (b"IM", b"MI") and b"MAT-file" in head)
     ):
-        from pendulum_identification.reading.matlab import read_matlab
+        from pendulum_identification.reading.matlab.tables import read_matlab
 
         return read_matlab(path)
     from pendulum_identification.reading.text import read_text

@@ -54,11 +54,16 @@ _POLE = _set("pole pend pendulum pendel pendulo pendule rod bob")
 _BASE = _set("base arm cart rotor carriage trolley wagon slider rail")
 _ANGLE = _set("angle angles ang theta th alpha phi psi θ α φ pitch roll tilt winkel angulo angolo hoek kat")
 _ANGLE |= _set("vinkel угол 角度 각도")
-_INPUT = _set("input u voltage volt volts vm pwm duty")
-_DERIVED = _set("dot ddot dtheta dalpha dphi thetadot alphadot vel velocity velocities speed rate omega ω w")
-_DERIVED |= _set(
-    "rpm dps gyro acc accel acceleration angvel effort torque current energy winkelgeschwindigkeit"
+# What was commanded says most about the drive, and the motor's current least.
+_INPUTS = (
+    _set("input u voltage volt volts vm pwm duty action spannung"),
+    _set("torque force effort tau drehmoment kraft"),
+    _set("current amps amperes iq strom"),
 )
+_INPUT = frozenset().union(*_INPUTS)
+_PLACE = _set("pos position x y value state")
+_DERIVED = _set("dot ddot dtheta dalpha dphi thetadot alphadot vel velocity velocities speed rate omega ω w")
+_DERIVED |= _set("rpm dps gyro gyroscope acc accel acceleration angvel der energy winkelgeschwindigkeit")
 _NOT_MEASURED = _set("ref reference setpoint target desired error err residual fit uncertainty dt delta")
 
 
@@ -75,8 +80,22 @@ def unit_named(text: str) -> str | None:
     return _UNIT_OF.get(found[0]) if len(found) == 1 else None
 
 
+def names_time(name: str) -> bool:
+    """Whether `name` is a word for the time, with at most a unit beside it."""
+    found = words(name)
+    return bool(_TIME.intersection(found)) and all(word in _TIME or word in _UNIT_OF for word in found)
+
+
+def input_rank(column: Column) -> int:
+    """Of several inputs, the one with the lowest is taken."""
+    found = words(column.name)
+    return next((rank for rank, names in enumerate(_INPUTS) if names.intersection(found)), len(_INPUTS))
+
+
 def _units(column: Column) -> list[str]:
-    return [_UNIT_OF[word] for word in words(column.name) if word in _UNIT_OF]
+    # A MATLAB struct may be called s or m.
+    name = column.name.partition(".")[2] if column.aliases and "." in column.name else column.name
+    return [_UNIT_OF[word] for word in words(name) if word in _UNIT_OF]
 
 
 def unit_of(column: Column) -> str | None:
@@ -100,14 +119,16 @@ def role_of(column: Column) -> Role:
     ending = words("/".join(column.name.split("/")[-2:])) if column.name.count("/") > 2 else found
     if _is_rate(column) or _NOT_MEASURED.intersection(ending):
         return Role.UNRELATED
-    if unit in SECONDS_PER:
+    if unit in SECONDS_PER or (column.aliases and names_time(column.name.rpartition(".")[2])):
         return Role.TIME
     if _DERIVED.intersection(ending):
         return Role.UNRELATED
     is_angle = unit in ANGLE_UNITS or bool(_ANGLE.intersection(found))
     if _TIME.intersection(ending) and not _ANGLE.intersection(ending) and unit not in RADIANS_PER:
         return Role.TIME
-    if _INPUT.intersection(ending) and not is_angle:
+    # In "current position", the word is no motor's current.
+    is_adjective = input_rank(column) == len(_INPUTS) - 1 and bool(_PLACE.intersection(ending))
+    if _INPUT.intersection(ending) and not is_angle and not is_adjective:
         return Role.INPUT
     part = next((word for word in reversed(found) if word in _POLE | _BASE), None)
     if part in _BASE:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pendulum_common.errors import InputError
+from pendulum_description.rig import Rig
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -18,12 +19,19 @@ MIN_ROWS = 12
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`number` counts from 1. `unit` is set where the cells or the format give one, not the name."""
+    """`number` counts from 1. `unit` is set where the cells or the format give one, not the name.
+
+    `aliases` also select it. `clock` names the column that is its time, where the format pairs them. A
+    borrowed column was resampled from another table, so it can be a drive but not the angle.
+    """
 
     name: str
     number: int
     values: Floats
     unit: str | None = None
+    aliases: tuple[str, ...] = ()
+    clock: str | None = None
+    is_borrowed: bool = False
 
     def __str__(self) -> str:
         return repr(self.name) if self.name else f"column {self.number}"
@@ -41,21 +49,29 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Columns of one length. `title` tells sheets apart; `rate_hz` is a sample rate that the file states."""
+    """Columns of one length. `title` tells sheets apart; `rate_hz` is a sample rate that the file states.
+
+    `rig` is that of a bag of ours. `unread` are sentences on parts of the file that could not be read.
+    """
 
     columns: tuple[Column, ...]
     title: str = ""
     rate_hz: float | None = None
     notes: tuple[str, ...] = ()
-    rig_kind: str | None = None
+    rig: Rig | None = None
+    unread: tuple[str, ...] = ()
+
+    def clock_of(self, column: Column) -> Column | None:
+        return next((other for other in self.columns if other.name == column.clock), None)
 
     def matches(self, wanted: str) -> list[Column]:
         """By name, by number, by name in any case, or else by a part of the name. 'Sheet!' may come first."""
         wanted = wanted.strip().removeprefix(f"{self.title}!")
         tests: tuple[Callable[[Column], bool], ...] = (
-            lambda column: column.name == wanted,
+            lambda column: column.name == wanted or wanted in column.aliases,
             lambda column: str(column.number) == wanted,
             lambda column: column.name.casefold() == wanted.casefold(),
+            lambda column: any(alias.endswith(f".{wanted}") for alias in column.aliases),
             lambda column: bool(
                 re.search(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", column.name, re.IGNORECASE)
             ),
@@ -64,6 +80,9 @@ class Table:
 
     def find(self, wanted: str, flag: str) -> Column:
         found = self.matches(wanted)
+        # The name of a signal is also a part of its clock's.
+        clocks = {column.clock for column in self.columns}
+        found = [column for column in found if (column.name in clocks) == (flag == "--time")] or found
         if len(found) == 1:
             return found[0]
         if found:

@@ -29,7 +29,8 @@ def read_workbook(path: Path) -> list[Table]:
         raise
     except Exception as error:  # a damaged workbook fails in the zip, XML and openpyxl layers alike
         raise InputError(
-            f"{path} is not a readable .xlsx workbook ({error}). Save it as .xlsx or CSV."
+            f"{path} is not a readable .xlsx workbook: it is damaged, or an archive of another kind. "
+            "Unpack a .zip first, and save any other sheet as .xlsx or CSV."
         ) from error
 
 

@@ -54,6 +54,16 @@ def stated_unit(column: Column, span: float | None, options: Options) -> AngleUn
     return None
 
 
+def possible_units(column: Column, values: Floats, span: float | None, options: Options) -> list[AngleUnit]:
+    """For a driven pole, whose fit then chooses among them."""
+    if stated := stated_unit(column, span, options):
+        return [stated]
+    if is_whole(values) or (options.angle_unit or unit_of(column)) == "counts":
+        degrees = "" if options.angle_unit else ", or --angle-unit deg"
+        raise InputError(f"The unit of {column} is unknown. Give --counts-per-rev N{degrees}.")
+    return [_named(unit, "inferred: it fits the motion") for unit in ("rad", "deg")]
+
+
 def _misfit(swing: Swing, radians: float) -> float:
     """How unevenly the half periods come out, once corrected to zero amplitude with this scale."""
     corrected = np.log(np.diff(swing.middles) / period_stretch(swing.amplitudes * radians))

@@ -7,6 +7,7 @@ from pendulum_identification.options import Options
 from pendulum_identification.reading.labels import Role, role_of, unit_of, words
 from pendulum_identification.reading.table import Column, Table, listing
 from pendulum_identification.signals.clocks import could_be_time, named_time
+from pendulum_identification.signals.row_order import in_time_order
 from pendulum_identification.signals.traces import Trace, rough_trace, timed
 
 _MAX_CANDIDATES = 40
@@ -21,7 +22,8 @@ def angle_candidates(table: Table, options: Options) -> list[Column]:
     flags = {"--base": options.base, "--input": options.input}
     taken = [table.find(name, flag) for flag, name in flags.items() if name is not None]
     taken += [] if options.time is None else [named_time(table, options.time)]
-    free = [column for column in table.columns if column not in taken and not could_be_time(column)]
+    own = [column for column in table.columns if not column.is_borrowed]
+    free = [column for column in own if column not in taken and not could_be_time(column)]
     if any({"omega", "ω"}.intersection(words(column.name)) for column in free):
         # Beside θ and ω, an α is the acceleration.
         thetas = any({"theta", "θ"}.intersection(words(column.name)) for column in free)
@@ -73,19 +75,19 @@ def relevant_tables(tables: list[Table], options: Options) -> list[Table]:
     """Those that hold the columns which the user named."""
     for flag, name in (("--angle", options.angle), ("--time", options.time)):
         if name is not None and len(tables) > 1:
-            holding = [table for table in tables if table.matches(name)]
+            holding = [table for table in tables if any(not one.is_borrowed for one in table.matches(name))]
             exact = [table for table in holding if any(column.name == name for column in table.columns)]
             if not holding:
                 raise InputError(
                     f"{flag} '{name}' is no column of numbers. Choose from: {all_columns(tables)}."
                 )
             tables = exact or holding
-    return tables
+    return [in_time_order(table, options) for table in tables]
 
 
 def all_columns(tables: list[Table]) -> str:
     return "; ".join(
-        (f"{table.title}: " if table.title else "") + listing(table.columns) for table in tables[:8]
+        (f"{table.title}: " if table.title else "") + listing(column for column in table.columns if not column.is_borrowed) for table in tables[:8]
     )
 
 

@@ -40,7 +40,7 @@ def _usual_step(values: Floats) -> float:
     return float(np.median(steps[steps > 0])) if steps.any() else 0.0
 
 
-def _runs_one_way(values: Floats) -> bool:
+def runs_one_way(values: Floats) -> bool:
     steps = np.diff(values[np.isfinite(values)])
     forward, backward = int((steps > 0).sum()), int((steps < 0).sum())
     return max(forward, backward) >= 4 and min(forward, backward) <= 0.1 * max(forward, backward)
@@ -55,9 +55,9 @@ def _is_even(values: Floats) -> bool:
 def could_be_time(column: Column) -> bool:
     role = role_of(column)
     if role is Role.TIME:
-        return _runs_one_way(column.values)
+        return runs_one_way(column.values)
     is_open = role in (Role.INDEX, Role.UNKNOWN, Role.LENGTH) or unit_of(column) == "counts"
-    return is_open and _runs_one_way(column.values) and _is_even(column.values)
+    return is_open and runs_one_way(column.values) and _is_even(column.values)
 
 
 def _at_rate(column: Column | None, values: Floats, rate_hz: float, source: str) -> Clock:
@@ -95,8 +95,11 @@ def _with_stamps_joined(table: Table) -> list[Column]:
 
 def named_time(table: Table, name: str) -> Column:
     column = table.find(name, "--time")
-    if not _runs_one_way(column.values):
-        raise InputError(f"{column} does not rise steadily, so it is no time. Choose another with --time.")
+    if not runs_one_way(column.values):
+        raise InputError(
+            f"{column} is no time: it does not rise steadily, even with the rows sorted by it. "
+            "Choose another with --time."
+        )
     return column
 
 
@@ -107,6 +110,10 @@ def candidate_clocks(table: Table, angle: Column, options: Options) -> list[Cloc
         return [_clock(named_time(table, options.time), options)]
     if options.rate_hz:
         return [_at_rate(None, rows, options.rate_hz, "--rate")]
+    if own := table.clock_of(angle):
+        clock = _clock(own, options)
+        if clock.seconds or not clock.counts_rows:
+            return [clock]
     known = np.isfinite(angle.values)
     columns = [
         column

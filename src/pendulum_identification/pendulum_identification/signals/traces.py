@@ -26,6 +26,8 @@ class Source:
     samples: int
     drive_column: str | None = None
     drive_unit: str | None = None
+    input_column: str | None = None
+    input_unit: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,9 @@ class Trace:
     def beside(self, column: Column) -> Floats:
         """Another column of the table at this trace's times."""
         values = column.values[self.rows]
+        mine, theirs = self.table.clock_of(self.column), self.table.clock_of(column)
+        if mine and theirs and mine.unit == theirs.unit and (np.diff(theirs.values) > 0).all():
+            values = np.interp(mine.values[self.rows], theirs.values, column.values)
         known = np.isfinite(values)
         if known.sum() < MIN_ROWS:
             raise InputError(f"{column} has no values in the rows of {self.column}. Choose another column.")
@@ -92,7 +97,7 @@ def _trace(table: Table, column: Column, clock: Clock) -> Trace:
         rows[kept],
         span,
         find_swings(time[kept], values),
-        (*table.notes, *notes),
+        (*table.notes, *notes, *table.unread),
     )
 
 
