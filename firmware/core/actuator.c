@@ -2,13 +2,11 @@
 
 #include <math.h>
 
+#include "arithmetic.h"
+
 // Shares of the travel and of the acceleration that braking counts on. The rest is margin.
 static const double USABLE_TRAVEL = 0.97;
 static const double USABLE_BRAKING = 0.9;
-
-static double lesser(double a, double b) { return a < b ? a : b; }
-
-static double clamp(double value, double limit) { return value < -limit ? -limit : lesser(value, limit); }
 
 double actuator_acceleration(const RigConfig *config, double applied, double velocity) {
     if (!has_stepper(config)) return 0.0;

@@ -3,18 +3,30 @@
 #include <math.h>
 #include <string.h>
 
-#include "actuator.h"
+#include "arithmetic.h"
 
 // A controller that limits its own plans asks for the limit itself, give or take rounding.
 static const double AT_LIMIT = 0.9999;
+// The guard's damping takes five leads to act. An integral time of ten gives a damping ratio of 0.7.
+static const double GUIDE_INTEGRAL_LEADS = 10.0;
+static const double NO_WALL = 1e20;
 
 void drive_init(Drive *drive, const RigConfig *config, uint32_t boot_id) {
     *drive = (Drive){.config = config, .boot_id = boot_id, .fault = FAULT_NOT_ENABLED};
+    drive->pushed = has_pushed_base(config);
+    if (drive->pushed) guard_init(&drive->guard, config);
 }
 
-void drive_guide(Drive *drive, double velocity) {
+void drive_guide(Drive *drive, double velocity, double effort) {
     drive->guided = drive->driver_on = true;
     drive->guided_velocity = velocity;
+    drive->guided_effort = effort;
+    drive->guided_sum = 0.0;
+    drive->guard.blind = false;
+}
+
+bool drive_is_at_rest(const Drive *drive) {
+    return drive->pushed ? guard_is_at_rest(&drive->guard) : drive->velocity == 0.0;
 }
 
 void drive_release(Drive *drive) {
@@ -62,6 +74,7 @@ static float planned_input(const Drive *drive, uint8_t index) {
 static void obey(Drive *drive, const Plan *plan, int32_t age) {
     if (plan->command == COMMAND_CLEAR && age < PLAN_CAPACITY) {
         drive->fault = drive->position_unknown ? FAULT_NOT_HOMED : FAULT_NONE;
+        drive->guard.blind = false;
     }
     const bool driving = plan->command == COMMAND_DRIVE && drive->fault == FAULT_NONE;
     if (driving && age >= plan->length) {
@@ -107,6 +120,38 @@ static void watch_steps(Drive *drive, double measured_position) {
     if (!drive->driver_on) drive->position = measured_position;
 }
 
+static void watch_motor(Drive *drive, double measured_position) {
+    Guard *guard = &drive->guard;
+    const bool playing = (drive->flags & FLAG_PLAYING) || drive->guided;
+    const uint8_t fault = guard_observe(guard, measured_position, drive->applied, drive->driver_on, playing);
+    if (fault != FAULT_NONE) {
+        drive_latch(drive, fault);
+        drive->driver_on = false;
+    }
+    // A wall in the wrong place would throw the base at a stop.
+    if (drive->position_unknown) guard->wall = NO_WALL;
+    drive->position = guard->position;
+    drive->velocity = guard->velocity;
+}
+
+// Holds homing's speed against friction that nobody has measured yet.
+static double guided_push(Drive *drive) {
+    const GuardConfig *motor = &drive->config->guard;
+    const double proportional = motor->damping * (drive->guided_velocity - drive->velocity);
+    const double added = proportional * drive->guard.period / (GUIDE_INTEGRAL_LEADS * motor->lead);
+    drive->guided_sum = clamp(drive->guided_sum + added, drive->guided_effort);
+    return clamp(drive->guided_sum + proportional, drive->guided_effort);
+}
+
+static double input_without_plan(Drive *drive) {
+    if (!drive->pushed) {
+        const double target = drive->guided ? drive->guided_velocity : 0.0;
+        return actuator_input_toward(drive->config, target, drive->velocity);
+    }
+    if (!drive->driver_on) return 0.0;
+    return drive->guided ? guided_push(drive) : guard_resting_input(&drive->guard);
+}
+
 static bool at_limit(const Drive *drive) {
     const RigConfig *config = drive->config;
     if (!has_stepper(config)) return fabs(drive->applied) >= AT_LIMIT * config->max_effort;
@@ -120,13 +165,13 @@ static int choose_input(Drive *drive) {
     const uint32_t index = drive->tick - drive->plan_tick;
     if (drive->length > 0 && index >= drive->length) run_out(drive);
     if (drive->length == 0) {
-        if (drive->releasing && !drive->guided && drive->velocity == 0.0) drive->driver_on = false;
-        const double target = drive->guided ? drive->guided_velocity : 0.0;
-        drive->applied = actuator_input_toward(drive->config, target, drive->velocity);
+        if (drive->releasing && !drive->guided && drive_is_at_rest(drive)) drive->driver_on = false;
+        drive->applied = input_without_plan(drive);
         return 0;
     }
     const double wanted = (double)planned_input(drive, (uint8_t)index);
-    const Limited limited = actuator_limit(drive->config, wanted, drive->position, drive->velocity);
+    const Limited limited = drive->pushed ? guard_limit(&drive->guard, wanted)
+                                          : actuator_limit(drive->config, wanted, drive->position, drive->velocity);
     drive->applied = limited.input;
     if (limited.braking) return FLAG_PLAYING | FLAG_BRAKING;
     return limited.input != wanted || at_limit(drive) ? FLAG_PLAYING | FLAG_SATURATED : FLAG_PLAYING;
@@ -149,9 +194,13 @@ static void move(Drive *drive) {
 }
 
 void drive_advance(Drive *drive, double measured_position) {
-    watch_steps(drive, measured_position);
+    if (drive->pushed) {
+        watch_motor(drive, measured_position);
+    } else {
+        watch_steps(drive, measured_position);
+    }
     int flags = choose_input(drive);
-    move(drive);
+    if (has_stepper(drive->config)) move(drive);
     if (drive->driver_on) flags |= FLAG_DRIVER_ON;
     if (drive->starved) flags |= FLAG_STARVED;
     if (drive->rival_ticks > 0) {

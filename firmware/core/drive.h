@@ -2,7 +2,7 @@
 // Each tick: report the state, then advance once. Plans may be received at any time between.
 #pragma once
 
-#include "config.h"
+#include "guard.h"
 #include "wire.h"
 
 typedef struct {
@@ -31,8 +31,13 @@ typedef struct {
     bool position_unknown;  // no plan can then clear the fault
     bool guided;            // by homing, which plans cannot change and any fault ends
     double guided_velocity;
+    double guided_effort;  // the most that a motor may get
+    double guided_sum;     // the integral part of its input
 
-    // Where the steps have sent the base, and how fast.
+    bool pushed;  // by a motor, and so under the guard
+    Guard guard;
+
+    // Where the steps have sent the base, and how fast; or where the guard sees it.
     double applied;
     double position;
     double position_carry;  // what rounding has kept out of `position`
@@ -49,7 +54,10 @@ void drive_latch(Drive *drive, uint8_t fault);
 void drive_receive(Drive *drive, const Plan *plan);
 
 // Moves the base at this velocity, whatever the fault and the travel, until drive_release or a new fault.
-void drive_guide(Drive *drive, double velocity);
+// A motor gets an input of at most `effort`.
+void drive_guide(Drive *drive, double velocity, double effort);
+
+bool drive_is_at_rest(const Drive *drive);
 
 // Brakes, then switches the driver off. Lasts as long as the fault.
 void drive_release(Drive *drive);

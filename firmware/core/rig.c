@@ -22,6 +22,15 @@ static void count_pole(Rig *rig, const Sample *sample) {
     }
 }
 
+// A stale count would look like a stall, or like a base that has stopped dead.
+static double unread_position(Rig *rig) {
+    Drive *drive = &rig->drive;
+    if (!drive->pushed) return drive->position;
+    if (!encoder_failed(&rig->base)) return drive->position + drive->velocity * drive->guard.period;
+    drive->guard.blind = true;
+    return drive->position;
+}
+
 // Returns the base's position as well as it is known.
 static double count_base(Rig *rig, const Sample *sample) {
     const RigConfig *config = rig->drive.config;
@@ -31,8 +40,7 @@ static double count_base(Rig *rig, const Sample *sample) {
     }
     const bool first = !rig->base.started;
     encoder_update(&rig->base, sample->base);
-    // A stale count would look like a stall.
-    if (!sample->base.valid) return rig->drive.position;
+    if (!sample->base.valid) return unread_position(rig);
     if (first) encoder_choose_turn(&rig->base, config->base_zero_count);
     rig->state.base_count = signed32(rig->base.count - (uint32_t)config->base_zero_count);
     const double measured = (double)rig->state.base_count * config->base_per_count;
@@ -75,6 +83,7 @@ void rig_tick(Rig *rig, const Sample *sample, Outputs *outputs) {
 void rig_place_base(Rig *rig, double position) {
     const RigConfig *config = rig->drive.config;
     rig->drive.position = position;
+    rig->drive.guard.started = false;
     if (has_stepper(config)) rig->steps = motor_nearest_step(&rig->drive);
     if (config->base_sensor == SENSOR_NONE) return;
     const double counts = fmax(-1e9, fmin(floor(position / config->base_per_count + 0.5), 1e9));

@@ -17,6 +17,8 @@ enum {
     FAULT_ENCODER,
     FAULT_LINK_LOST,
     FAULT_NOT_HOMED,
+    FAULT_NO_MOTION,
+    FAULT_REVERSED,
 };
 
 enum {

@@ -7,6 +7,8 @@ static const double SWITCH_RELEASED_WITHIN = 0.1;
 static const double SHORTEST_SPAN = 1.5;
 static const double LONGEST_SPAN = 2.5;
 
+static const double LONGEST_STUCK_S = 0.25;
+
 static void forget_position(Drive *drive) {
     drive->position_unknown = true;
     drive->fault = FAULT_NOT_HOMED;
@@ -64,7 +66,9 @@ static void finish(Homing *homing, Rig *rig, double position) {
 static void begin_leg(Homing *homing, Drive *drive, HomingLeg leg) {
     homing->leg = leg;
     homing->leg_start = drive->position;
-    drive_guide(drive, leg == LEG_TO_SECOND_SWITCH ? homing->config->speed : -homing->config->speed);
+    homing->stuck_for = 0;
+    const HomingConfig *config = homing->config;
+    drive_guide(drive, leg == LEG_TO_SECOND_SWITCH ? config->speed : -config->speed, config->effort);
 }
 
 static void wait_for_stillness(Homing *homing, Rig *rig, bool switch_open) {
@@ -91,11 +95,21 @@ static void wait_for_stillness(Homing *homing, Rig *rig, bool switch_open) {
     }
 }
 
+// The guard overlooks a push that friction might hold, which is all that homing gives.
+static bool is_unseen(Homing *homing, const Drive *drive, bool switch_open) {
+    const bool still = drive->pushed && guard_is_still(&drive->guard);
+    homing->stuck_for = still && fabs(drive->applied) >= homing->config->effort ? homing->stuck_for + 1 : 0;
+    const bool arrived_unseen = still && switch_open && homing->leg == LEG_TO_FIRST_SWITCH;
+    return arrived_unseen || homing->stuck_for > (uint16_t)(LONGEST_STUCK_S * drive->config->rate_hz);
+}
+
 static void seek(Homing *homing, Drive *drive, bool switch_open) {
     const double gone = fabs(drive->position - homing->leg_start) / drive->config->travel;
     const bool leaving_switch = homing->leg != LEG_TO_FIRST_SWITCH && gone < SWITCH_RELEASED_WITHIN;
     if (gone > LONGEST_SPAN) {
         fail(homing, drive, HOMING_NO_SWITCH);
+    } else if (is_unseen(homing, drive, switch_open)) {
+        fail(homing, drive, HOMING_NOT_FOLLOWING);
     } else if (!switch_open || leaving_switch) {
         if (homing->leg == LEG_TO_CENTRE && drive->position <= homing->centre) {
             homing->leg = LEG_STOPPING;
@@ -120,7 +134,9 @@ bool homing_advance(Homing *homing, Rig *rig, bool switch_open) {
         if (drive->guided) {
             seek(homing, drive, switch_open);
         } else if (homing->leg != LEG_STOPPING || drive->fault != FAULT_NOT_HOMED) {
-            fail(homing, drive, drive->fault == FAULT_STALL ? HOMING_NOT_FOLLOWING : HOMING_INTERRUPTED);
+            const uint8_t fault = drive->fault;
+            const bool astray = fault == FAULT_STALL || fault == FAULT_NO_MOTION || fault == FAULT_REVERSED;
+            fail(homing, drive, astray ? HOMING_NOT_FOLLOWING : HOMING_INTERRUPTED);
         } else if (!drive->driver_on) {
             finish(homing, rig, drive->position - homing->centre);
         }

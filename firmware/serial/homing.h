@@ -32,6 +32,7 @@ typedef struct {
     HomingLeg leg;
     double leg_start;
     double centre;
+    uint16_t stuck_for;  // ticks in which a motor has had all of `effort`, and nothing has moved
 
     // The pole has stayed within `still_span` counts above `still_lowest` for `still_for` ticks.
     uint32_t still_lowest;

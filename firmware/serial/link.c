@@ -94,7 +94,7 @@ static void take_home(Link *link, uint8_t method) {
         homing_cancel(&link->homing, &link->rig);
     } else if (homing_under_way(&link->homing)) {
         return;
-    } else if (drive->length > 0 || (drive->driver_on && drive->velocity != 0.0)) {
+    } else if (drive->length > 0 || (drive->driver_on && !drive_is_at_rest(drive))) {
         link->refusal_due = (Refusal){REFUSED_BUSY, 0};
     } else if (method == HOME_SWITCHES && !(has_switches && settings->homing.speed > 0.0)) {
         link->refusal_due = (Refusal){REFUSED_NO_SWITCHES, 0};

@@ -36,6 +36,21 @@ static double take_number(Reader *reader, bool used, float low, float high) {
     return (double)value;
 }
 
+static void take_guard(Reader *reader, bool used, GuardConfig *guard) {
+    guard->smoothing = take_number(reader, used, SMALLEST, 1.0f);
+    guard->lead = take_number(reader, used, SMALLEST, LARGEST);
+    guard->per_zone = take_number(reader, used, SMALLEST, LARGEST);
+    guard->stopping = take_number(reader, used, SMALLEST, LARGEST);
+    guard->damping = take_number(reader, used, SMALLEST, LARGEST);
+    guard->gain = take_number(reader, used, SMALLEST, LARGEST);
+    guard->decay = take_number(reader, used, 0.0f, 1.0f);
+    guard->sticking = take_number(reader, used, 0.0f, LARGEST);
+    guard->slack = take_number(reader, used, 0.0f, LARGEST);
+    guard->jump = take_number(reader, used, SMALLEST, LARGEST);
+    guard->silence = take_number(reader, used, SMALLEST, LARGEST);
+    guard->proof_speed = take_number(reader, used, SMALLEST, LARGEST);
+}
+
 static void take_rig(Reader *reader, RigConfig *rig) {
     rig->rig_id = take_u32(&reader->cursor);
     const bool stepper = take_choice(reader, DRIVE_STEPPER, DRIVE_FORCE) == DRIVE_STEPPER;
@@ -49,16 +64,14 @@ static void take_rig(Reader *reader, RigConfig *rig) {
     const bool sensed = rig->base_sensor != SENSOR_NONE;
     rig->rate_hz = take_number(reader, true, MIN_RATE_HZ, MAX_RATE_HZ);
     rig->max_effort = take_number(reader, true, SMALLEST, LARGEST);
-    rig->max_speed = take_number(reader, stepper, SMALLEST, LARGEST);
+    rig->max_speed = take_number(reader, stepper || sensed, stepper ? SMALLEST : 0.0f, LARGEST);
     rig->travel = take_number(reader, stepper || sensed, SMALLEST, LARGEST);
     rig->step_size = take_number(reader, stepper, SMALLEST, LARGEST);
     rig->stall_distance = take_number(reader, stepper && sensed, 0.0f, LARGEST);
     rig->base_per_count = take_number(reader, sensed, -LARGEST, LARGEST);
     require(reader, !sensed || rig->base_per_count * rig->base_per_count > 1e-20, sizeof(float));
     rig->base_zero_count = take_i32(&reader->cursor);
-    for (int i = 0; i < MOTOR_CONSTANTS; i++) {
-        rig->motor[i] = take_number(reader, !stepper && sensed, -LARGEST, LARGEST);
-    }
+    take_guard(reader, !stepper && sensed, &rig->guard);
 }
 
 static void take_homing(Reader *reader, const RigConfig *rig, HomingConfig *homing) {
@@ -147,7 +160,7 @@ Refusal settings_read(Settings *settings, const uint8_t *payload) {
     take_wiring(&reader, &settings->wiring);
     if (reader.refusal.reason != ACCEPTED) return reader.refusal;
     // A thousandth to spare for rounding.
-    if (rig->max_speed > 1.001 * MAX_STEPS_PER_S * rig->step_size) {
+    if (has_stepper(rig) && rig->max_speed > 1.001 * MAX_STEPS_PER_S * rig->step_size) {
         return (Refusal){REFUSED_TOO_FAST, TOO_FAST_STEPS};
     }
     return check_pins(rig, &settings->wiring);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "arithmetic.h"
 #include "rig.h"
 
 #define CHECK(condition)                                                                  \
@@ -39,6 +40,42 @@ static const RigConfig MOTOR = {
     .pole_sensor = SENSOR_QUADRATURE,
     .pole_index_pulse = true,
 };
+
+// 1 m/s^2 for each volt, and 2 m/s at most. A count is a tenth of a millimetre.
+static const RigConfig MOTOR_CART = {
+    .rate_hz = 100,
+    .max_effort = 10,
+    .travel = 0.5,
+    .motor_direction = 1,
+    .pole_sensor = SENSOR_QUADRATURE,
+    .base_sensor = SENSOR_QUADRATURE,
+    .base_per_count = 0.0001,
+    .guard = {.smoothing = 0.5,
+              .lead = 0.03,
+              .per_zone = 40,
+              .stopping = 0.05,
+              .damping = 6.7,
+              .gain = 1,
+              .decay = 0.95,
+              .sticking = 3.4,
+              .slack = 0.0002,
+              .jump = 0.03,
+              .silence = 0.02,
+              .proof_speed = 0.125},
+};
+
+// MOTOR_CART's mechanics for one tick, with friction that takes a volt.
+typedef struct {
+    double position;
+    double velocity;
+} Slide;
+
+static inline void slide(Slide *cart, Outputs outputs) {
+    const double volts = 10.0 * ((double)outputs.bridge.in1 - (double)outputs.bridge.in2) / BRIDGE_FULL;
+    const double free = 0.95 * cart->velocity + 0.01 * volts;
+    cart->velocity = free - clamp(free, 0.01);
+    cart->position += 0.01 * cart->velocity;
+}
 
 static const Sample QUIET = {.pole = {.valid = true}, .base = {.valid = true}};
 

@@ -27,6 +27,8 @@ static const Named CONSTANTS[] = {
     NAMED(FAULT, BAD_PLAN),
     NAMED(FAULT, STALL),
     NAMED(FAULT, LINK_LOST),
+    NAMED(FAULT, NO_MOTION),
+    NAMED(FAULT, REVERSED),
     NAMED(FLAG, DRIVER_ON),
     NAMED(FLAG, PLAYING),
     NAMED(FLAG, SATURATED),
@@ -73,12 +75,20 @@ static uint32_t next_counter(void) { return (uint32_t)strtoul(next_word(), NULL,
 static void new_rig(void) {
     const char *kind = next_word();
     config.sets_velocity = strcmp(kind, "velocity") == 0;
-    config.step_size = strcmp(kind, "voltage") == 0 ? 0.0 : 1.0;
+    config.base_sensor = strcmp(kind, "force") == 0 ? SENSOR_QUADRATURE : SENSOR_NONE;
+    config.step_size = config.sets_velocity || strcmp(kind, "acceleration") == 0 ? 1.0 : 0.0;
     config.rate_hz = next_value();
     config.max_effort = next_value();
     config.max_speed = next_value();
     config.travel = next_value();
     config.stall_distance = next_value();
+    drive_init(&drive, &config, BOOT_ID);
+}
+
+static void set_guard(void) {
+    double constants[sizeof(GuardConfig) / sizeof(double)];
+    for (size_t i = 0; i < sizeof constants / sizeof constants[0]; i++) constants[i] = next_value();
+    memcpy(&config.guard, constants, sizeof constants);
     drive_init(&drive, &config, BOOT_ID);
 }
 
@@ -135,6 +145,8 @@ int main(void) {
         if (verb == NULL || verb[0] == '#') continue;
         if (strcmp(verb, "rig") == 0) {
             new_rig();
+        } else if (strcmp(verb, "guard") == 0) {
+            set_guard();
         } else if (strcmp(verb, "at") == 0) {
             drive.tick = next_counter();
         } else if (strcmp(verb, "plan") == 0) {

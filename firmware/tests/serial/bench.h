@@ -145,7 +145,9 @@ static inline Message configuration(const Settings *settings, uint32_t boot_id) 
                               rig->step_size, rig->stall_distance, rig->base_per_count};
     for (int i = 0; i < 7; i++) put_float(&cursor, (float)numbers[i]);
     put_i32(&cursor, rig->base_zero_count);
-    for (int i = 0; i < MOTOR_CONSTANTS; i++) put_float(&cursor, (float)rig->motor[i]);
+    double guard[sizeof(GuardConfig) / sizeof(double)];
+    memcpy(guard, &rig->guard, sizeof guard);
+    for (size_t i = 0; i < sizeof guard / sizeof guard[0]; i++) put_float(&cursor, (float)guard[i]);
     put_float(&cursor, (float)settings->homing.speed);
     put_float(&cursor, (float)settings->homing.effort);
     put_u16(&cursor, settings->homing.still_ticks);

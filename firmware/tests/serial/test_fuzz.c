@@ -67,10 +67,10 @@ static void noise_never_starts_a_board_or_moves_a_motor(void) {
 static Message sound_message(void) {
     const double kind = chance(0, 1);
     if (kind < 0.003) {
-        Settings settings = settings_for(below(2) ? CART : MOTOR);
+        Settings settings = settings_for(below(2) ? CART : MOTOR_CART);
         settings.rig.base_sensor = (Sensor)below(3);
         settings.rig.base_per_count = 0.001;
-        settings.rig.travel = 0.5;
+        settings.homing.effort = 4;
         settings.homing.still_ticks = 1;
         return configuration(&settings, (uint32_t)chance(0, 1e9));
     }

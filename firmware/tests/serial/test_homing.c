@@ -110,6 +110,51 @@ static void homing_fails_with_its_cause_and_lets_go(void) {
     }
 }
 
+static double farthest;
+
+static HomingStatus home_motor_cart(Slide *cart, double encoder_sign, int cancel_at) {
+    Settings settings = settings_for(MOTOR_CART);
+    settings.homing.effort = 3.4;
+    connect(settings);
+    say(home(HOME_SWITCHES));
+    const double start = cart->position;
+    farthest = 0;
+    for (int tick = 0, after = 0; after < 200; tick++, after += !homing_under_way(&link.homing)) {
+        const long count = lround(encoder_sign * (cart->position - start) / 0.0001);
+        const Sample sample = {
+            .pole = QUIET.pole, .base = {true, (uint32_t)count}, .switch_open = fabs(cart->position) >= 0.48};
+        slide(cart, fire_while_connected(sample));
+        if (tick == cancel_at) say(home(HOME_CANCEL));
+        farthest = greater(farthest, fabs(cart->position));
+        CHECK(tick < 5000 && fabs(link.rig.drive.applied) <= 3.41 && fabs(cart->velocity) < 0.5);
+    }
+    CHECK(!link.rig.drive.driver_on && cart->velocity == 0);
+    return link.homing.status;
+}
+
+static void a_motor_finds_the_centre_too(void) {
+    for (double start = -0.47; start < 0.48; start += 0.094) {
+        Slide cart = {start, 0};
+        CHECK(home_motor_cart(&cart, 1, -1) == HOMING_DONE && farthest < 0.49 && fabs(cart.position) < 0.01);
+        CHECK(fabs(link.rig.drive.position - cart.position) < 0.002 && link.rig.state.fault == FAULT_NOT_ENABLED);
+    }
+}
+
+static void a_motor_does_not_home_on_a_dead_or_reversed_encoder(void) {
+    for (int sign = -1; sign <= 0; sign++) {
+        for (int start = -1; start <= 1; start++) {
+            Slide cart = {0.45 * start, 0};
+            CHECK(home_motor_cart(&cart, sign, -1) == HOMING_NOT_FOLLOWING);
+            CHECK(fabs(cart.position - 0.45 * start) < 0.3);
+        }
+    }
+}
+
+static void a_cancelled_motor_stops_where_it_is_though_that_looks_beyond_its_travel(void) {
+    Slide cart = {0.45, 0};
+    CHECK(home_motor_cart(&cart, 1, 650) == HOMING_INTERRUPTED && cart.position < -0.2);
+}
+
 static void a_cancel_silence_or_an_emergency_stop_ends_the_move_for_good(void) {
     for (int cause = 0; cause < 3; cause++) {
         connect(settings_for(CART));
@@ -143,6 +188,9 @@ int main(void) {
     RUN(confirming_centres_a_counted_base_but_an_as5600_keeps_its_zero);
     RUN(the_switches_find_the_centre_from_anywhere_whatever_plans_come);
     RUN(homing_fails_with_its_cause_and_lets_go);
+    RUN(a_motor_finds_the_centre_too);
+    RUN(a_motor_does_not_home_on_a_dead_or_reversed_encoder);
+    RUN(a_cancelled_motor_stops_where_it_is_though_that_looks_beyond_its_travel);
     RUN(a_cancel_silence_or_an_emergency_stop_ends_the_move_for_good);
     RUN(a_moving_rig_or_one_without_switches_refuses);
 }
