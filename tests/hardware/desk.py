@@ -38,7 +38,7 @@ class DeskBoard:
         self.rig, self.path, self.code = rig, str(folder / "ttyDESK"), board_named(board).code
         self.time = self.position = 0.0
         self.pole_count = self.steps_made = self.servo_us = 0
-        self.driver_on = self.ever_on = self.switch_broken = self.deaf = False
+        self.driver_on = self.ever_on = self.switch_broken = self.deaf = self.restart_soon = False
         self.heard = b""
         self.master = self._slave = None
         self._c = _library()
@@ -99,6 +99,9 @@ class DeskBoard:
 
         def run():
             while not done.is_set():
+                if self.restart_soon:
+                    self.restart_soon = False
+                    self.restart()
                 self.say(self.tick(self.rig.period))
 
         thread = threading.Thread(target=run)

@@ -131,7 +131,7 @@ def _check_distinct(
 
 
 def _read(rig: Rig, board: Board) -> Wiring:
-    section = read_section(_Section, getattr(rig, "wiring", {}), "wiring.")
+    section = read_section(_Section, rig.wiring, "wiring.")
     given = _given_pins(section, board)
     chosen = {**board.default_pins, **given}
     signals = _signals_in_use(rig, section, given)

@@ -5,7 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from pendulum_common.errors import InputError
+from pendulum_common.errors import InputError, refusal_in_words
 from pendulum_hardware.boards.avr import Avr
 from pendulum_hardware.boards.board import Board
 from pendulum_hardware.images.avr_toolchain import AvrToolchain
@@ -25,7 +25,8 @@ def cache_folder() -> Path:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(
-            f"Cannot keep built images in {folder}: {error.strerror}. Set XDG_CACHE_HOME to another folder."
+            f"Cannot keep built images in {folder}: {refusal_in_words(error)} "
+            "XDG_CACHE_HOME names another folder."
         ) from None
     return folder
 

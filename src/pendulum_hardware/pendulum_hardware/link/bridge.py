@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
-from pendulum_common.wire import EncoderState
+from pendulum_common.wire import FLAG_DRIVER_ON, EncoderState
 from pendulum_description.rig import Rig
+from pendulum_hardware.link.last_run import LastRun
 from pendulum_hardware.link.ports import Port, find_device
 from pendulum_hardware.link.session import Session
 
@@ -17,6 +18,8 @@ REOPEN_AFTER_S = 1.0
 # Opening the port restarts an Arduino, and its bootloader then waits.
 BOOTLOADER_S = 3.0
 _RELEASE_S = 1.0
+# Of the travel. The drive keeps 3% from its stops.
+_CENTRED = 0.02
 _FLASH = "`pendulum firmware --board BOARD --flash {device}`"
 
 
@@ -42,9 +45,12 @@ class Bridge:
         report: Callable[[Status], None],
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self.session = Session(rig, self._write, values["home_at_start"] == "confirm")
+        self.session = Session(rig, self._write, values["home_at_start"] != "none")
         self.status = Status(False, values["device"], "", "unknown", False, "Looking for the board.")
-        self._values, self._report, self._clock = values, report, clock
+        self._rig, self._values, self._report, self._clock = rig, values, report, clock
+        self._remembers = bool(rig.base_unit) and values["home_at_start"] != "confirm"
+        self._last_run: LastRun | None = None
+        self._found_centred = False
         self._port: Port | None = None
         self._began = self._open_at = self._heard_at = self._running_at = clock()
         self._trouble = self.status.message
@@ -63,6 +69,11 @@ class Bridge:
         except InputError as error:
             self._trouble = str(error)
             return
+        if self._remembers and self._last_run is None:
+            self._last_run = LastRun(path)
+            self._found_centred = self._last_run.begin()
+            if not self._found_centred:
+                self.session.homing.doubt_the_pose()
         self._heard_at = self._running_at = self._clock()
         self._trouble = f"Waiting for the board on {path}."
         self._heard_since_opening = self._got_bytes = self._unplugged = False
@@ -157,6 +168,14 @@ class Bridge:
         self._update_status()
         return states
 
+    def _is_centred(self) -> bool:
+        state = self.session.state
+        if not self.session.homing.was_asked:
+            return self._found_centred
+        if state is None or self.session.homing.phase != "homed" or state.flags & FLAG_DRIVER_ON:
+            return False
+        return abs(state.base_count * self._rig.base_per_count) <= _CENTRED * self._rig.actuator().travel
+
     def close(self) -> None:
         """Switches the driver off now, and not only when the board misses us."""
         deadline = time.monotonic() + _RELEASE_S
@@ -166,3 +185,5 @@ class Bridge:
         if self._port is not None:
             self._port.close()
             self._port = None
+        if self._last_run is not None and self._is_centred():
+            self._last_run.end_centred()

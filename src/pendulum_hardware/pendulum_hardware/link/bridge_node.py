@@ -1,6 +1,7 @@
 """The bridge as a node, with the topics of a micro-ROS board."""
 
 import sys
+import time
 from collections import Counter
 from dataclasses import asdict
 from functools import partial
@@ -52,13 +53,20 @@ class BridgeNode(LabNode):
         states = self._bridge.poll()
         for state in states:
             self._states.publish(state_message(state))
-        if (plan := self._plans.wait(_PLAN_WAIT * period) if states else self._plans.take()) is not None:
-            self._session.send_plan(plan_from(plan))
+        self._pass_plans(states[-1].tick if states else None, _PLAN_WAIT * period)
         if self._listening.due():
             self._listen()
         self.serve()
         if self._diagnosing.due():
             self._diagnose()
+
+    def _pass_plans(self, tick: int | None, seconds: float) -> None:
+        """A late plan does not end the wait for this tick's, or all that follow would be late too."""
+        deadline = time.monotonic() + (0 if tick is None else seconds)
+        while (plan := self._plans.wait(deadline - time.monotonic())) is not None:
+            self._session.send_plan(plan_from(plan))
+            if plan.state_tick == tick or time.monotonic() >= deadline:
+                return
 
     def _listen(self) -> None:
         # One at a time, because a burst would overrun a small board's buffer.

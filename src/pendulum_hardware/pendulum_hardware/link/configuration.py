@@ -43,13 +43,13 @@ def _homing(rig: Rig, guard: dict[str, float]) -> dict[str, Any]:
 
 def configuration_of(rig: Rig, wiring: Wiring) -> dict[str, Any]:
     """All fields but `boot_id`."""
-    constants, guard = rig.firmware_constants(), getattr(rig, "guard_constants", dict)()
+    constants, guard = rig.firmware_constants(), rig.guard_constants()
     return {
         **constants,
         **_homing(rig, guard),
         "version": messages.VERSION,
         "rig_id": rig.rig_id,
-        "drive": _DRIVES.index("stepper" if rig.step_size else "motor"),
+        "drive": _DRIVES.index(rig.drive.key),
         "pole_sensor": _SENSORS.index(str(constants["pole_sensor"])),
         "base_sensor": _SENSORS.index(str(constants["base_sensor"])),
         "guard": list(guard.values()) or [0.0] * _GUARD_CONSTANTS,

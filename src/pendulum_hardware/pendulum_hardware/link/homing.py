@@ -30,12 +30,12 @@ class Homing:
     def __init__(self, rig: Rig, confirms_at_start: bool) -> None:
         self.starting = confirms_at_start
         self.phase = "unknown"
-        self.has_switches = False
+        self.has_switches = self.was_asked = False
         self._has_base = bool(rig.base_unit)
         self._patience = round(_ANSWER_S * rig.rate_hz)
         self._asked: wire.EncoderState | None = None
-        self._by_switches = self._cancelled = self._restarted = self._unheard = False
-        self._failure = ""
+        self._by_switches = self._cancelled = self._unheard = False
+        self._failure = self._doubt = ""
 
     @property
     def may_move(self) -> bool:
@@ -43,13 +43,18 @@ class Homing:
 
     def restart(self) -> None:
         """The board has lost its zeros."""
-        self.phase, self._asked, self._restarted = "unknown", None, not self.starting
-        self._unheard = False
+        self.phase, self._asked, self._unheard = "unknown", None, False
+        self._doubt = "" if self.starting else "The board restarted"
+
+    def doubt_the_pose(self) -> None:
+        """Before the first connection: the base may not be where it belongs."""
+        self.starting, self._doubt = False, "The last run may have left the base off centre"
 
     def ask(self, state: wire.EncoderState, by_switches: bool) -> bytes:
         """The request is sent once. A repeat could move the base at a moment that nobody chose."""
         self.phase, self._asked, self._by_switches = "waiting", state, by_switches
         self._cancelled = self._unheard = False
+        self.was_asked = True
         return messages.home(state.boot_id, messages.HOME_SWITCHES if by_switches else messages.HOME_CONFIRM)
 
     def cancel(self) -> None:
@@ -95,7 +100,7 @@ class Homing:
         if self._unheard:
             return "The board did not hear that request. Try again."
         if self.phase == "unknown":
-            cause = "The board restarted, so the rig's" if self._restarted else "The rig's"
+            cause = f"{self._doubt}, so the rig's" if self._doubt else "The rig's"
             return f"{cause} position is unknown. {self._remedy()}"
         if self._by_switches or not self._has_base:
             return "The rig is homed."

@@ -19,6 +19,31 @@ def _base_in_words(position: float, rig: Rig) -> str:
     return f"{position * factor:.1f}°" if unit == "°" else f"{position:.3f} {unit}"
 
 
+def summary_lines(summary: dict[str, Any], verdict: str, rows: dict[str, Any]) -> list[str]:
+    """`rows`, and after them what every kind of run tells."""
+    if summary.get("round_trip_median_ms") is not None:
+        rate = f"{summary['achieved_rate_hz']:.0f} Hz, " if "achieved_rate_hz" in summary else ""
+        rows["loop"] = (
+            f"{rate}{summary['lost_ticks']} states skipped, round trip "
+            f"{summary['round_trip_median_ms']:g} ms median and {summary['round_trip_max_ms']:g} ms worst"
+        )
+    if summary["falls"] and not summary["cause"]:
+        first, more = summary["falls"][0], len(summary["falls"]) - 1
+        rows["lost"] = f"at {first['time_s']:.2f} s: {first['cause']}" + (
+            f" (and {more} more)" if more else ""
+        )
+    rows |= {"cause": summary["cause"]} if summary["cause"] else {}
+    rows |= {"fault": summary["fault"]} if summary["fault"] not in ("", summary["cause"]) else {}
+    rows |= {name: summary[name] for name in ("bag", "csv", "report") if summary.get(name)}
+    heading = f"{summary['rig']} under {summary['controller']}: {verdict}"
+    return [heading, *(f"  {name:<11} {text}" for name, text in rows.items())]
+
+
+def pole_in_words(summary: dict[str, Any]) -> str:
+    rms, peak = (math.degrees(summary[f"{kind}_pole_angle_rad"]) for kind in ("rms", "peak"))
+    return f"{rms:.2f}° RMS, {peak:.2f}° peak"
+
+
 def run_outcome(rig: Rig, summary: dict[str, Any]) -> Outcome:
     if summary["fell"]:
         verdict = f"fell at {summary['fell_time_s']:.2f} s"
@@ -30,31 +55,14 @@ def run_outcome(rig: Rig, summary: dict[str, Any]) -> Outcome:
         verdict = "not up"
     rows = {"duration": f"{summary['duration_s']:g} s, {summary['ticks']} ticks", "taps": summary["taps"]}
     if summary["balanced"]:
-        rms, peak = (math.degrees(summary[f"{kind}_pole_angle_rad"]) for kind in ("rms", "peak"))
-        rows["pole angle"] = f"{rms:.2f}° RMS, {peak:.2f}° peak"
+        rows["pole angle"] = pole_in_words(summary)
         rows["input"] = f"{summary['rms_input']:.3g} {rig.input_unit} RMS"
     if rig.base_unit:
         peak_base, final = (
             _base_in_words(summary[f"{kind}_base_position"], rig) for kind in ("peak", "final")
         )
         rows["base"] = f"{peak_base} peak, {final} at the end"
-    if summary.get("round_trip_median_ms") is not None:
-        rows["loop"] = (
-            f"{summary['achieved_rate_hz']:.0f} Hz, {summary['lost_ticks']} states skipped, round trip "
-            f"{summary['round_trip_median_ms']:g} ms median and {summary['round_trip_max_ms']:g} ms worst"
-        )
-    if summary["falls"] and not summary["cause"]:
-        first, more = summary["falls"][0], len(summary["falls"]) - 1
-        rows["lost"] = f"at {first['time_s']:.2f} s: {first['cause']}" + (
-            f" (and {more} more)" if more else ""
-        )
-    if summary["cause"] and summary["cause"] != summary["fault"]:
-        rows["cause"] = summary["cause"]
-    if summary["fault"]:
-        rows["fault" if "cause" in rows else "cause"] = summary["fault"]
-    rows |= {name: summary[name] for name in ("bag", "csv", "report") if summary.get(name)}
-    lines = [f"{summary['rig']} under {summary['controller']}: {verdict}"]
-    lines += [f"  {name:<11} {text}" for name, text in rows.items()]
+    lines = summary_lines(summary, verdict, rows)
     never_up = summary["phase"] == "swing_up" and summary["duration_s"] >= TIME_TO_SWING_UP_S
     failed = bool(summary["fell"] or summary["fault"] or never_up)
     is_parked = 0 < _AT_ITS_LIMIT * rig.actuator().travel < abs(summary["final_base_position"])

@@ -1,0 +1,1 @@
+"""Runs on a board behind a serial line, real or emulated."""
