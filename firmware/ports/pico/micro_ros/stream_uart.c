@@ -3,15 +3,19 @@
 #include <hardware/irq.h>
 #include <hardware/uart.h>
 
-#include "pins.h"
 #include "port.h"
 #include "priorities.h"
 #include "rig_config.h"
-#include "serial.h"
+#include "stream.h"
 
 _Static_assert(
     PENDULUM_BAUD >= RIG_MIN_BAUD,
     "PENDULUM_BAUD is too low for this rig's rate. `pendulum firmware` prints the least that will do.");
+
+enum { PIN_UART_TX = 0, PIN_UART_RX = 1 };
+
+_Static_assert((RIG_PIN_MASK & (1u << PIN_UART_TX | 1u << PIN_UART_RX)) == 0,
+               "The UART needs GP0 and GP1. Choose other pins in the rig file, or use USB.");
 
 enum { RING_BYTES = 2048 };  // a power of two, so that the counters below may wrap
 
@@ -27,7 +31,7 @@ static void empty_fifo(void) {
     }
 }
 
-void serial_start(void) {
+void stream_start(void) {
     uart_init(uart0, PENDULUM_BAUD);
     gpio_pull_up(PIN_UART_RX);
     gpio_set_function(PIN_UART_TX, GPIO_FUNC_UART);
@@ -38,7 +42,7 @@ void serial_start(void) {
     uart_set_irq_enables(uart0, true, false);
 }
 
-size_t serial_take(uint8_t *bytes, size_t size) {
+size_t stream_take(uint8_t *bytes, size_t size) {
     size_t count = 0;
     for (; count < size && taken != received; taken++) bytes[count++] = ring[taken % RING_BYTES];
     return count;

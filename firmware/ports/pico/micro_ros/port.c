@@ -1,25 +1,16 @@
-// What the ROS layer and micro-ROS ask of the board.
+// What the ROS layer and micro-ROS ask of the board, besides what board.c provides.
 #include "port.h"
 
-#include <hardware/sync.h>
 #include <pico/time.h>
 #include <time.h>
 
-#include "serial.h"
-
-static uint32_t interrupts;
-
-void port_lock(void) { interrupts = save_and_disable_interrupts(); }
-
-void port_unlock(void) { restore_interrupts(interrupts); }
-
-uint32_t port_milliseconds(void) { return to_ms_since_boot(get_absolute_time()); }
+#include "stream.h"
 
 size_t port_serial_read(uint8_t *bytes, size_t size, uint32_t timeout_ms) {
     const absolute_time_t deadline = make_timeout_time_ms(timeout_ms);
     size_t count;
     do {
-        count = serial_take(bytes, size);
+        count = stream_take(bytes, size);
     } while (count == 0 && !time_reached(deadline));
     return count;
 }
