@@ -10,6 +10,7 @@ from pendulum_common.parameters import Parameter
 from pendulum_description.rig import Rig, built_in_rigs, load_rig
 from pendulum_lab.running.lab_setup import Setup, parse_assignments, prepare_over_file
 from pendulum_lab.running.nodes import DEFAULT_PAGE_PORT
+from pendulum_lab.running.workers import BACKENDS, Workers
 from pendulum_sim.simulation_schema import MAX_DURATION_S
 
 DEFAULT_DURATION_S = 10.0
@@ -116,3 +117,20 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
 
 def named_rig(arguments: argparse.Namespace) -> Rig | None:
     return load_rig(arguments.rig) if arguments.rig else None
+
+
+_JOBS = Parameter("--jobs", 0, "", 0, 256)
+_BACKEND = Parameter("--backend", BACKENDS[0], "", choices=BACKENDS)
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--jobs", metavar="N", default=_JOBS.default, help="worker processes (default: 0, one on each core)")
+    backends = f"joblib's back end: {', '.join(BACKENDS)} (default: {_BACKEND.default})"
+    add("--backend", metavar="NAME", default=_BACKEND.default, help=backends)
+    add("--scheduler", metavar="ADDRESS", default="", help="a running Dask cluster, for --backend dask")
+
+
+def workers_from(arguments: argparse.Namespace) -> Workers:
+    jobs, backend = _JOBS.check(arguments.jobs), _BACKEND.check(arguments.backend)
+    return Workers(int(jobs), str(backend), arguments.scheduler)

@@ -29,6 +29,15 @@ def test_any_number_of_workers_gives_the_same_result_and_no_plot_is_overwritten(
     assert tap["limit"] < tap["fails_at"] < 1.04 * tap["limit"]
 
 
+@pytest.mark.parametrize("backend", ["threading", "multiprocessing", "dask"])
+def test_any_back_end_gives_the_same_result(capsys, backend):
+    if backend == "dask":
+        pytest.importorskip("distributed")
+    words = ["robustness", *QUICK, "--controller", "lqr", "--only", "tap", "--only", "offset"]
+    shared = json.loads(pendulum(*words, "--jobs", "2", "--backend", backend, "--json").stdout)
+    assert shared == command(capsys, *words, "--jobs", "1")[1]
+
+
 def test_a_horizon_of_one_is_the_search_without_plans(capsys):
     words = ["robustness", *QUICK, "--jobs", "1", "--controller", "pd"]
     asked = command(capsys, *words, "--only", "delay", "--set", "plan.horizon=1")[1]["limits"]["delay"]
@@ -51,6 +60,8 @@ def test_a_law_that_survives_nothing_fails_the_check(capsys):
         (["--set", "start=hanging"], "set by each search"),
         (["--set", "link.los=1"], "Did you mean 'link.loss'"),
         (["--jobs", "-1"], "--jobs must be from 0"),
+        (["--backend", "dusk"], "Did you mean 'dask'"),
+        (["--scheduler", "tcp://127.0.0.1:1"], "Add --backend dask"),
         (["--plot", "map.txt"], "End its name in .png"),
         (["--plot", "map.png", "--only", "tap"], "Add --only map"),
     ],

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pendulum_common.errors import InputError
-from pendulum_common.files import check_new, open_new
+from pendulum_common.files import check_new
+from pendulum_common.output.text_files import whole_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,5 +25,5 @@ def check_plot_path(path: str | Path) -> Path:
 def save_figure(figure: "Figure", path: str | Path, dpi: float | None = None) -> None:
     """To a new file, in the format that its name ends in."""
     suffix = check_plot_path(path).suffix
-    with open_new(path, "xb") as file:
+    with whole_file(path, "xb") as file:
         figure.savefig(file, format=suffix[1:].lower(), dpi=dpi)

@@ -2,14 +2,17 @@
 
 import argparse
 import sys
+from dataclasses import replace
 
 from pendulum_bags.playback import PARAMETERS, Playback
 from pendulum_common.errors import InputError
 from pendulum_common.output.outcome import Outcome
-from pendulum_common.parameters import Schema
+from pendulum_common.parameters import Schema, Values
 from pendulum_lab.flags import BAG_HELP, add_page_port_argument, add_topic_argument, page_port
 from pendulum_lab.running.live import Lab
 from pendulum_lab.running.nodes import played_lab
+
+_RATE = replace(Schema(PARAMETERS)["rate"], name="--rate")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
-    given = {"rate": arguments.rate, "loop": not arguments.once, "topic": arguments.topic or ""}
-    values, port = Schema(PARAMETERS).check(given), page_port(arguments)
+    rate, port = _RATE.check(arguments.rate), page_port(arguments)
+    values: Values = {"rate": rate, "loop": not arguments.once, "topic": arguments.topic or ""}
     playback = Playback(arguments.bag, values["topic"])
     if playback.rig is None:
         raise InputError(

@@ -11,7 +11,7 @@ from pendulum_common.output.outcome import Outcome
 from pendulum_common.output.terminal import show_count
 from pendulum_common.parameters import Parameter
 from pendulum_description.rig import built_in_rigs
-from pendulum_lab.flags import add_file_arguments, namespace_of
+from pendulum_lab.flags import add_file_arguments, add_worker_arguments, namespace_of, workers_from
 from pendulum_lab.robustness.contenders import setups_by_law
 from pendulum_lab.robustness.ranking_table import ranking_in_words
 from pendulum_lab.robustness.recovery_map import grid_for
@@ -27,7 +27,6 @@ _NUMBERS = {
     ),
     "trials": Parameter("--trials", Probe.trials, "trials that each level must survive", 1, 100),
     "map_points": Parameter("--map-points", 21, "starts along each side of the map", 3, 201),
-    "jobs": Parameter("--jobs", 0, "worker processes; 0 for one on each core", 0, 256),
 }
 
 
@@ -47,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for number in _NUMBERS.values():
         text = f"{number.description} (default: {number.default:g})"
         parser.add_argument(number.name, metavar="N", default=number.default, help=text)
+    add_worker_arguments(parser)
 
 
 def _plot_path(given: str | None, setup: Setup, has_map: bool) -> Path | None:
@@ -59,6 +59,7 @@ def _plot_path(given: str | None, setup: Setup, has_map: bool) -> Path | None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     numbers: dict[str, Any] = {name: number.check(vars(arguments)[name]) for name, number in _NUMBERS.items()}
+    workers = workers_from(arguments)
     flags = {name: value for name in ("rig", "seed") if (value := vars(arguments)[name]) is not None}
     flags |= parse_assignments(arguments.set)
     setups = setups_by_law(arguments.controller, arguments.params, flags, namespace_of(arguments))
@@ -72,7 +73,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
         [stress for stress in stresses if stress.name in chosen],
         grid_for(setup, numbers["map_points"]) if plot else None,
         Probe(numbers["tap_deg_s"], numbers["duration"], numbers["trials"]),
-        numbers["jobs"] or -1,
+        workers,
         show_count,
     )
     if plot:

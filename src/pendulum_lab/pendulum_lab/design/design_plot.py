@@ -24,7 +24,9 @@ def _draw_poles(axes: Axes, loop: ClosedLoop) -> None:
     axes.axvline(0, color="0.3", lw=0.8)
     axes.set_xscale("symlog", linthresh=1)
     height = max(1.0, 1.4 * float(np.abs(closed_loop.imag).max()))
-    axes.set(title="Poles", xlabel="real part (1/s)", ylabel="imaginary part (rad/s)", ylim=(-height, height))
+    axes.set(
+        title="Eigenvalues", xlabel="real part (1/s)", ylabel="imaginary part (rad/s)", ylim=(-height, height)
+    )
     axes.margins(x=0.08)
     axes.legend()
 

@@ -68,9 +68,9 @@ def _verdict(designed: Designed, figures: dict[str, Any]) -> list[str]:
     if designed.stability == "marginal":
         return [*_margins(figures), "", marginal_in_words(designed.loop.drifting)]
     if designed.loop.stability == "unstable":
-        return ["This loop is UNSTABLE on this rig: a pole has a positive real part."]
+        return ["This loop is UNSTABLE on this rig: an eigenvalue has a positive real part."]
     rate = designed.setup.rig.rate_hz
-    return [f"This loop is UNSTABLE when sampled at {rate:g} Hz, though its continuous poles are stable."]
+    return [f"This loop is UNSTABLE when sampled at {rate:g} Hz, though it is stable in continuous time."]
 
 
 def in_words(designed: Designed, figures: dict[str, Any]) -> str:
@@ -87,7 +87,7 @@ def in_words(designed: Designed, figures: dict[str, Any]) -> str:
         "",
         *_gains(rig, figures),
         "",
-        "Closed-loop poles (1/s)",
+        "Closed-loop poles (eigenvalues, 1/s)",
         *(f"  {_pole(re, im)}" for re, im in figures["poles"] if im > -1e-5 * math.hypot(re, im) - 1e-6),
         "",
         *_verdict(designed, figures),

@@ -35,7 +35,7 @@ _STYLE: Any = {
 }
 
 
-def _style(name: str) -> Any:
+def plain_style(name: str) -> Any:
     """Whatever the user's matplotlibrc says. The salt keeps the ids of one page's plots apart."""
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
     return mpl.rc_context(defaults | _STYLE | {"svg.hashsalt": name})
@@ -65,7 +65,7 @@ def _draw_marks(axes: Sequence[Any], bags: Coloured) -> None:
 
 def _over_time(panels: Sequence[Panel], marked: Coloured, description: str) -> str:
     heights = [0.6 if label == "Phase" else 1.0 for label, _ in panels]
-    with _style(description):
+    with plain_style(description):
         figure = Figure(figsize=(_WIDTH_IN, 0.6 + 1.7 * sum(heights)), layout="constrained")
         axes = figure.subplots(len(panels), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
         for ax, (label, lines) in zip(axes, panels, strict=True):
@@ -138,7 +138,7 @@ def joint_motion(lines: Sequence[tuple[Digest, str, str]]) -> str:
 
 
 def _portraits(panels: Sequence[Panel], x_label: str, y_label: str) -> str:
-    with _style(x_label):
+    with plain_style(x_label):
         figure = Figure(figsize=(_WIDTH_IN, 4.2), layout="constrained")
         for ax, (title, lines) in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
             for bag, colour, name in lines:

@@ -62,7 +62,7 @@ def thinned(time_s: Signal, values: Signal) -> Curve:
     return time_s[rows], values[rows].astype(float)
 
 
-def _without_wraps(x: Signal, y: Signal, angle_deg: Signal) -> Curve:
+def without_wraps(x: Signal, y: Signal, angle_deg: Signal) -> Curve:
     """Breaks the line where the angle goes round, rather than drawing it across the plot."""
     wraps = np.flatnonzero(np.abs(np.diff(angle_deg)) > 270) + 1
     return np.insert(x, wraps, np.nan), np.insert(y, wraps, np.nan)
@@ -101,7 +101,7 @@ def _lab_curves(recording: Recording, rig: Rig, time_s: Signal) -> dict[str, Cur
         "round_trip": thinned(time_s, columns["round_trip_s"] * 1000),
     }
     when, whole = thinned(time_s, angle)
-    curves["angle"] = _without_wraps(when, whole, whole)
+    curves["angle"] = without_wraps(when, whole, whole)
     curves["angle_in_balance"] = thinned(time_s, np.where(is_balancing, angle, np.nan))
     # The reference is a position only in position mode.
     modes = [recording.parameters.get("controller", {}), *(mark.data for mark in recording.marks)]
@@ -119,7 +119,7 @@ def _lab_curves(recording: Recording, rig: Rig, time_s: Signal) -> dict[str, Cur
     )
     for name, shown in (("portrait", True), ("portrait_in_balance", is_balancing)):
         x, y = _portrait(best_angle, best_rate, shown)
-        curves[name] = _without_wraps(x * DEGREES_PER_RAD, y * DEGREES_PER_RAD, x * DEGREES_PER_RAD)
+        curves[name] = without_wraps(x * DEGREES_PER_RAD, y * DEGREES_PER_RAD, x * DEGREES_PER_RAD)
     return curves
 
 

@@ -1,18 +1,19 @@
 """Runs every search and map for every law, on all cores, and ranks the laws."""
 
+import contextlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 
-from pendulum_common.interruption import ctrl_c_ignored
 from pendulum_lab.robustness.recovery_map import Grid, recovered_row
 from pendulum_lab.robustness.search import levels_survived
 from pendulum_lab.robustness.stresses import Stress
 from pendulum_lab.robustness.survival import Probe, survives
 from pendulum_lab.running.lab_setup import Setup
+from pendulum_lab.running.workers import Workers
 
 
 def ranks(scores: Mapping[str, float]) -> dict[str, float]:
@@ -49,7 +50,7 @@ def study(
     stresses: Sequence[Stress],
     grid: Grid | None,
     probe: Probe,
-    workers: int,
+    workers: Workers,
     on_progress: Callable[[int, int], None],
 ) -> dict[str, Any]:
     """`setups` are by law. Each task is seeded and stands alone, so `workers` changes no result."""
@@ -61,12 +62,11 @@ def study(
             tasks[law, stress.name] = delayed(levels_survived)(setup, stress, probe)
         for row, rate in enumerate(rates):
             tasks[law, f"row {row}"] = delayed(recovered_row)(setup, grid, rate, probe.duration_s)
-    with ctrl_c_ignored():
-        results = Parallel(workers, return_as="generator")(tasks.values())
     found = {}
-    for key, result in zip(tasks, results, strict=True):
-        found[key] = result
-        on_progress(len(found), len(tasks))
+    with contextlib.closing(workers.results(tasks.values())) as results:
+        for key, result in zip(tasks, results, strict=True):
+            found[key] = result
+            on_progress(len(found), len(tasks))
 
     limits = {
         stress.name: _limits(stress, {law: found[law, stress.name] for law in setups}) for stress in stresses

@@ -75,7 +75,7 @@ def marginal_in_words(drifting: Sequence[str]) -> str:
         effect = "Nothing brings the base back, so the base will drift until it runs out of travel"
     else:
         effect = "A disturbance never dies away"
-    return f"This loop is marginal: it has a pole on the imaginary axis. {effect}."
+    return f"This loop is marginal: it has an eigenvalue on the imaginary axis. {effect}."
 
 
 def _rig_warnings(setup: Setup) -> list[str]:
