@@ -23,6 +23,7 @@ from pendulum_lab.running.nodes import NodeSpec
 
 ROOT = Path(__file__).parent.parent
 RIGS = ["furuta", "cart", "cart_short", "cart_long", "dc_motor"]
+MOTOR_RIGS = ["qube_servo2", "ip02", "ctms"]
 KINDS = ["furuta", "cart", "dc_motor"]
 LAWS = ["lqr", "pole_placement", "smc", "pd"]
 LIMIT = ["timeout", "-s", "KILL", "110"]

@@ -58,7 +58,7 @@ class Sensing:
         base_ticks = pole_ticks = ticks
         if self.rejects_wild:
             # An index pulse may rightly move the reading by all the counts that were lost.
-            driving = phase == BALANCE or phase == SWING_UP
+            driving = phase in (BALANCE, SWING_UP)
             base_ticks = base_gate.admit(position, driving)
             pole_ticks = pole_gate.admit(reading, driving and state.index_pulses == self.index_pulses)
             if pole_ticks > 0:

@@ -1,13 +1,14 @@
 """A rig's linear model about upright."""
 
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pendulum_description.dynamics import Base, Pole
 
-Matrix = NDArray[np.float64]
+Matrix: TypeAlias = NDArray[np.float64]
 
 POLE_STATES = ("pole_angle", "pole_rate")
 STATES = ("base_position", "pole_angle", "base_velocity", "pole_rate")

@@ -32,7 +32,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     driven.add_argument("--base", metavar="COL", help="the arm's angle or the cart's position")
     driven.add_argument("--input", metavar="COL", help="the motor's voltage, force or torque")
     driven.add_argument("--base-unit", choices=BASE_UNITS)
-    driven.add_argument("--input-scale", metavar="X", type=float, help="volts, N or N·m in one unit of --input")
+    driven.add_argument(
+        "--input-scale", metavar="X", type=float, help="volts, N or N·m in one unit of --input"
+    )
 
 
 def options_from(arguments: argparse.Namespace) -> Options:

@@ -23,7 +23,13 @@ from pendulum_identification.signals.choosing import (
     swinging_trace,
 )
 from pendulum_identification.signals.cleaning import noise_level, quantum
-from pendulum_identification.signals.drive_columns import base_candidates, drive_candidates, input_candidates, pole_among, possible_drives
+from pendulum_identification.signals.drive_columns import (
+    base_candidates,
+    drive_candidates,
+    input_candidates,
+    pole_among,
+    possible_drives,
+)
 from pendulum_identification.signals.traces import Trace, rough_trace, timed
 
 _LEAST_SWING_RAD = 0.002
@@ -58,7 +64,11 @@ def _identify(
     if options.motion == "auto" and (prefers_driven or (known and known.actuator().pushes)):
         with contextlib.suppress(InputError):
             whole = _driven(path, tables, options, rig)
-            if whole and whole.drive and (whole.drive.base_gain or (prefers_driven and whole.quality != "poor")):
+            if (
+                whole
+                and whole.drive
+                and (whole.drive.base_gain or (prefers_driven and whole.quality != "poor"))
+            ):
                 return whole
     swing, mover, refusal = None, None, None
     try:

@@ -100,5 +100,7 @@ def pole_with(ratios: Ratios, kind: str) -> Pole:
 
 def base_with(ratios: Ratios, pole: Pole) -> Base:
     inertia = pole.coupling / ratios[BASE_COUPLING]
-    viscous, coulomb, static = (inertia * ratios.get(name, 0.0) for name in (BASE_VISCOUS, BASE_COULOMB, BASE_STATIC))
+    viscous, coulomb, static = (
+        inertia * ratios.get(name, 0.0) for name in (BASE_VISCOUS, BASE_COULOMB, BASE_STATIC)
+    )
     return Base(inertia, pole.coupling, pole.spin, viscous, coulomb, max(coulomb, static))

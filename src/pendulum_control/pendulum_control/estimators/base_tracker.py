@@ -19,9 +19,9 @@ _MOST_UNMODELLED: Final = 0.5  # of the drive's force
 class BaseTracker:
     """For a stepper, which reports its speed.
 
-    Whole steps and the rotor's spring move the base a little off its smooth path, and each such jolt tilts the
-    pole by -coupling times as much without moving its mass. Noise in the base's encoder tilts nothing. `lever`
-    is the tilt per unit of such an error, as the two sensors show it.
+    Whole steps and the rotor's spring move the base a little off its smooth path, and each such jolt tilts
+    the pole by -coupling times as much without moving its mass. Noise in the base's encoder tilts nothing.
+    `lever` is the tilt per unit of such an error, as the two sensors show it.
     """
 
     def __init__(self, model: Model) -> None:

@@ -28,8 +28,9 @@ _SURPRISE: Final = 5.0
 class Magnet:
     """The sensor reads  angle + zero - sine * sin(angle) - cosine * (1 + cos(angle)).
 
-    A true swing is symmetric about the vertical, and keeps its energy. An extended Kalman filter finds the three
-    terms that make the measured one so. `eccentricity` and `phase` (rad) are what the rig file knows already.
+    A true swing is symmetric about the vertical, and keeps its energy. An extended Kalman filter finds the
+    three terms that make the measured one so. `eccentricity` and `phase` (rad) are what the rig file knows
+    already.
     """
 
     def __init__(self, model: Model, eccentricity: float, phase: float, reading_noise: float) -> None:

@@ -12,7 +12,8 @@ from pendulum_description.linear import LinearModel, Matrix
 from pendulum_description.rig import Rig
 
 _RANGE_FACTOR = 200
-# As angles of the pole (rad): that which the usual input would hold, and that which the usual offset would cause.
+# As angles of the pole (rad): that which the usual input would hold, and that which the usual offset would
+# cause.
 _PUSH = 0.25
 _REACH = 0.3
 _TRACKING = 4.0

@@ -2,7 +2,6 @@
 """Swing-up by energy, paced so that the base stays within its travel, speed and acceleration."""
 
 import math
-from typing import Final
 
 from pendulum_control.memory import Memory
 from pendulum_control.model import Model
@@ -11,24 +10,24 @@ from pendulum_control.phases.swing_up import AT_REST, SwingUp, missing_energy
 from pendulum_description.dynamics import PI, State, clamp
 
 # Shares of the limits that the path is sized for, and of the travel at which the base is stopped.
-TRAVEL_SHARE = 0.7
-SPEED_SHARE = 0.9
-WALL = 0.85
-BRAKING = 0.7
+_TRAVEL_SHARE: Final = 0.7
+_SPEED_SHARE: Final = 0.9
+_WALL: Final = 0.85
+_BRAKING: Final = 0.7
 # Small swings may grow by e^(π/2) in each half, if the limits allow.
-MOST_PUMPING = 1.0
-OVERDRIVE = 1.5
-LEAST_WORK = 0.01
-CATCH_SHARE = 0.3
-ZETA = 0.8
+_MOST_PUMPING: Final = 1.0
+_OVERDRIVE: Final = 1.5
+_LEAST_WORK: Final = 0.01
+_CATCH_SHARE: Final = 0.3
+_ZETA: Final = 0.8
 
 
 class PacedSwingUp(SwingUp):
     """The base moves with  v = k sin(angle) / B,  which acts on the pole as negative damping, k cos²(angle).
 
-    Its position then follows the pole's rate and its acceleration is k rate cos(angle) / B, so each limit caps k
-    in closed form, and a pole that arrives at the top finds the base near the centre and at rest. Below the caps,
-    k is just what brings the missing energy, and what friction will take, by the next top.
+    Its position then follows the pole's rate and its acceleration is k rate cos(angle) / B, so each limit
+    caps k in closed form, and a pole that arrives at the top finds the base near the centre and at rest.
+    Below the caps, k is just what brings the missing energy, and what friction will take, by the next top.
     """
 
     def __init__(
@@ -36,13 +35,13 @@ class PacedSwingUp(SwingUp):
     ) -> None:
         super().__init__(model, compensation, effort, 1.0, centring, catch_angle)
         actuator, pole, omega = model.actuator, model.pole, model.natural_frequency
-        self.damping = 2.0 * ZETA * centring
-        self.by_speed = pole.coupling * SPEED_SHARE * actuator.max_speed
-        self.by_travel = pole.gravity * pole.coupling * TRAVEL_SHARE * actuator.travel
-        self.by_effort = pole.coupling * OVERDRIVE * effort
-        self.braking = BRAKING * actuator.max_acceleration
-        self.catch_lean = min(self.catch_lean, CATCH_SHARE * model.recoverable_lean())
-        self.most_pumping = MOST_PUMPING * omega + pole.viscous
+        self.damping = 2.0 * _ZETA * centring
+        self.by_speed = pole.coupling * _SPEED_SHARE * actuator.max_speed
+        self.by_travel = pole.gravity * pole.coupling * _TRAVEL_SHARE * actuator.travel
+        self.by_effort = pole.coupling * _OVERDRIVE * effort
+        self.braking = _BRAKING * actuator.max_acceleration
+        self.catch_lean = min(self.catch_lean, _CATCH_SHARE * model.recoverable_lean())
+        self.most_pumping = _MOST_PUMPING * omega + pole.viscous
 
     def _caps(self, energy: float) -> tuple[float, float]:
         """The most k that the speed allows, and the pole's rate at the bottom, for `energy` above hanging."""
@@ -60,18 +59,18 @@ class PacedSwingUp(SwingUp):
         lost = 4.0 * omega * pole.viscous * (1.0 - s) + pole.coulomb * to_go
         if pole.drag > 0.0:
             lost += 2.0 * pole.gravity * pole.drag * (to_go - math.sin(to_go))
-        return (pole.gravity * gap + lost) / max(work, LEAST_WORK * omega)
+        return (pole.gravity * gap + lost) / max(work, _LEAST_WORK * omega)
 
     def _off_the_stops(self, acceleration: float, position: float, velocity: float) -> float:
         """Slows the base to the speed from which it can still stop."""
         model, side = self.model, 1.0 if velocity > 0.0 else -1.0
-        room = WALL * model.actuator.travel - side * (position + 2.0 * velocity * model.period)
+        room = _WALL * model.actuator.travel - side * (position + 2.0 * velocity * model.period)
         safe = math.sqrt(2.0 * self.braking * room) if room > 0.0 else 0.0
         return side * min(side * acceleration, (safe - abs(velocity)) * 0.5 / model.period)
 
     def step(self, memory: Memory, state: State) -> float:
         position, angle, velocity, rate = state
-        model, pole = self.model, self.model.pole
+        pole = self.model.pole
         sine, cosine = math.sin(angle), math.cos(angle)
         gap = missing_energy(memory, pole, angle, cosine, rate)
         energy = max(2.0 + pole.energy(angle, rate), 0.0)
@@ -79,7 +78,9 @@ class PacedSwingUp(SwingUp):
             acceleration = self.kick(state, -cosine) * 0.5
         else:
             by_speed, fastest = self._caps(energy)
-            most = min(min(self.most_pumping, by_speed), min(self.by_travel, self.by_effort) / fastest)
+            by_rate = min(self.by_travel, self.by_effort) / fastest
+            by_limits = min(by_speed, by_rate)
+            most = min(self.most_pumping, by_limits)
             gap += 0.25 * pole.spin * velocity * velocity * sine * sine / pole.gravity
             reach = -clamp(self._needed(gap, angle, cosine, rate), most) / pole.coupling
             acceleration = reach * cosine * rate + self.damping * (reach * sine - velocity)

@@ -24,7 +24,8 @@ _LEAST_PATIENCE: Final = 8.0
 class Gate:
     """Follows one sensor closely, whatever the estimator believes. Each tick `advance`, then `admit`.
 
-    Errors under `floor` always pass. A lasting step of more than `leap` is not believed while the rig is driven.
+    Errors under `floor` always pass. A lasting step of more than `leap` is not believed while the rig is
+    driven.
     """
 
     def __init__(self, floor: float, leap: float, wraps: bool, period: float) -> None:

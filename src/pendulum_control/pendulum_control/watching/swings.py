@@ -31,6 +31,9 @@ class Swings:
         if self.furthest - self.nearest < _HARDLY_MOVED:
             return f"it never moved. Either it is held or its sensor is dead, or {swing_up.limit_at(PI)}"
         if self.nearest < swing_up.catch_angle:
-            return "it reached the top, but never slowly enough to catch. Check the pole's values in the rig file"
+            return (
+                "it reached the top, but never slowly enough to catch. Check the pole's values in the "
+                "rig file"
+            )
         height = math.degrees(PI - self.nearest)
         return f"it rose to {height:.0f}° from hanging, where {swing_up.limit_at(self.nearest)}"

@@ -2,6 +2,7 @@
 
 import math
 import struct
+from itertools import chain
 from typing import Any
 
 from pendulum_description.rig import Rig
@@ -63,10 +64,10 @@ def configuration_of(rig: Rig, wiring: Wiring) -> dict[str, Any]:
 
 def configure(configuration: dict[str, Any], boot_id: int) -> bytes:
     fields = configuration | {"boot_id": boot_id}
-    return bytes([messages.CONFIGURE]) + b"".join(
-        struct.pack(f"<{form}", *(fields[name] if isinstance(fields[name], list) else [fields[name]]))
-        for name, form in _FORMATS.items()
-    )
+    listed: list[Any] = [
+        fields[name] if isinstance(fields[name], list) else [fields[name]] for name in _FORMATS
+    ]
+    return struct.pack(f"<B{''.join(_FORMATS.values())}", messages.CONFIGURE, *chain.from_iterable(listed))
 
 
 def _field_at(offset: int) -> str:

@@ -70,7 +70,12 @@ def _pole(values: RigValues, rig: Rig, gravity: float, mass: float, centre: floa
         hinge_inertia, inertia = hinge_inertia + inertia, 0.0
         remark = f"; that was cut to {centre:.4g} m, the most that this period allows."
     values.notes.append(RATIOS_ONLY + remark)
-    values.changes |= {"pole.parts": None, "pole.mass": mass, "pole.centre_of_mass": centre, "pole.inertia": inertia}
+    values.changes |= {
+        "pole.parts": None,
+        "pole.mass": mass,
+        "pole.centre_of_mass": centre,
+        "pole.inertia": inertia,
+    }
     if centre > rig.pole.length:
         values.changes["pole.length"] = min(2 * centre, 10.0)
     return hinge_inertia, mass * centre
@@ -96,19 +101,28 @@ def _motor(values: RigValues, rig: Rig, found: Ratios, force_per_volt: float) ->
 
 
 def _motor_on_pole(values: RigValues, rig: Rig, found: Ratios, hinge_inertia: float) -> None:
-    damping = rig.back_emf_damping
+    damping = rig.forcing.damping
     if rig.motor and ratios.GAIN in found:
-        damping *= _motor(values, rig, found, abs(found[ratios.GAIN]) * hinge_inertia) / rig.motor.torque_constant
+        damping *= (
+            _motor(values, rig, found, abs(found[ratios.GAIN]) * hinge_inertia) / rig.motor.torque_constant
+        )
     if not damping or "pole.viscous_friction" not in values.changes:
         return
     if values.changes["pole.viscous_friction"] >= damping:
         values.changes["pole.viscous_friction"] -= damping
-        values.notes.append("The motor's back EMF is taken out of the viscous friction, as with the driver on at 0 V.")
+        values.notes.append(
+            "The motor's back EMF is taken out of the viscous friction, as with the driver on at 0 V."
+        )
     elif rig.motor and ratios.GAIN in found:
         share = values.changes["pole.viscous_friction"] / damping
-        values.changes |= {"pole.viscous_friction": 0.0, "motor.back_emf_constant": rig.motor.back_emf_constant * share}
+        values.changes |= {
+            "pole.viscous_friction": 0.0,
+            "motor.back_emf_constant": rig.motor.back_emf_constant * share,
+        }
     else:
-        values.notes.append("The pole lost less than the motor's back EMF takes, so the motor was taken as unplugged.")
+        values.notes.append(
+            "The pole lost less than the motor's back EMF takes, so the motor was taken as unplugged."
+        )
 
 
 def _pushed_base(values: RigValues, rig: Rig, found: Ratios, reaction: float, carried: float) -> None:
@@ -117,17 +131,24 @@ def _pushed_base(values: RigValues, rig: Rig, found: Ratios, reaction: float, ca
     if rig.motor is None:
         inertia = rig.force_per_input / gain
     else:
-        inertia = reaction / found[ratios.BASE_COUPLING] if ratios.BASE_COUPLING in found else rig.base_inertia
+        inertia = (
+            reaction / found[ratios.BASE_COUPLING] if ratios.BASE_COUPLING in found else rig.base_inertia
+        )
     if carried > (1 - LEAST_OWN_SHARE) * inertia:
         raise InputError(
-            f"The {key} moves as if it and the pole together had less inertia than a pole of this mass alone. "
+            f"The {key} moves as if it and the pole together had less inertia than a pole of this "
+            "mass alone. "
             "Check --centre-of-mass (m), and for an ideal_drive that the input is in N or N·m."
         )
     if rig.motor and carried + rotor > (1 - LEAST_OWN_SHARE) * inertia:
         values.changes["motor.rotor_inertia"] = rotor = 0.0
-        values.notes.append(f"The {key} is lighter than the rotor in the rig file, so its value includes the rotor.")
+        values.notes.append(
+            f"The {key} is lighter than the rotor in the rig file, so its value includes the rotor."
+        )
     own = inertia - carried - rotor
-    values.changes |= {"arm.parts": None, "arm.inertia": own} if rig.pole_equation().spin else {"cart.mass": own}
+    values.changes |= (
+        {"arm.parts": None, "arm.inertia": own} if rig.pole_equation().spin else {"cart.mass": own}
+    )
     viscous = found[ratios.BASE_VISCOUS] * inertia
     if rig.motor:
         # In SI units the motor's two constants are one number, but friction cannot be below zero.
@@ -138,19 +159,23 @@ def _pushed_base(values: RigValues, rig: Rig, found: Ratios, reaction: float, ca
     values.changes |= {
         f"{key}.viscous_friction": viscous,
         f"{key}.coulomb_friction": found[ratios.BASE_COULOMB] * inertia,
-        f"{key}.static_friction": found[ratios.BASE_STATIC] * inertia if ratios.BASE_STATIC in found else None,
+        f"{key}.static_friction": found[ratios.BASE_STATIC] * inertia
+        if ratios.BASE_STATIC in found
+        else None,
     }
 
 
 def _worth_writing(result: Identification, rig: Rig) -> tuple[dict[str, float], list[str]]:
     """A driven run leaves what it cannot tell from zero, or from the file's value."""
     estimates: Mapping[str, Estimate] = result.estimates
-    found, notes = {name: estimate.value for name, estimate in estimates.items()}, []
+    found = {name: estimate.value for name, estimate in estimates.items()}
+    notes: list[str] = []
     if result.drive is None:
         return {ratios.DRAG: 0.0} | found, notes
     if result.drive.kind != rig.kind:
         return {name: found[name] for name in (ratios.GRAVITY, *_POLE_FRICTIONS) if name in found}, [
-            f"Only the pole was written: the recording is of a {result.drive.kind}, and the rig is a {rig.kind}."
+            f"Only the pole was written: the recording is of a {result.drive.kind}, and the rig is "
+            f"a {rig.kind}."
         ]
     for name in (ratios.VISCOUS, ratios.COULOMB):
         if name not in estimates or estimates[name].low <= 0:

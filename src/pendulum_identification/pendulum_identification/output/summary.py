@@ -107,7 +107,9 @@ def as_text(result: Identification) -> str:
             ("R²", f"{drive.r_squared:.3f}; {drive.held_out_r_squared:.3f} on parts that were not fitted"),
         ]
         if drive.base_error is not None:
-            checks.append(("base", f"simulated in short stretches, off by {drive.base_error:.1%} of its motion"))
+            checks.append(
+                ("base", f"simulated in short stretches, off by {drive.base_error:.1%} of its motion")
+            )
     sections = {
         f"Read from {result.source.file}": source_rows(result.source),
         "Per inertia about the hinge (95% intervals)": estimates,

@@ -87,7 +87,9 @@ def relevant_tables(tables: list[Table], options: Options) -> list[Table]:
 
 def all_columns(tables: list[Table]) -> str:
     return "; ".join(
-        (f"{table.title}: " if table.title else "") + listing(column for column in table.columns if not column.is_borrowed) for table in tables[:8]
+        (f"{table.title}: " if table.title else "")
+        + listing(column for column in table.columns if not column.is_borrowed)
+        for table in tables[:8]
     )
 
 

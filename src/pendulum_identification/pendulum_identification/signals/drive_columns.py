@@ -64,7 +64,9 @@ def _is_copy(column: Column, other: Column) -> bool:
     steps = np.abs(np.diff([column.values, other.values]))
     steps = steps[:, np.isfinite(steps).all(axis=0) & steps.any(axis=0)]
     factors = steps[0] / np.maximum(steps[1], 1e-300)
-    return bool(factors.size and np.mean(np.abs(factors - np.median(factors)) < 0.01 * np.median(factors)) > 0.9)
+    return bool(
+        factors.size and np.mean(np.abs(factors - np.median(factors)) < 0.01 * np.median(factors)) > 0.9
+    )
 
 
 def _nearest(columns: list[Column], angle: Column) -> list[Column]:
@@ -81,9 +83,13 @@ def base_candidates(table: Table, angle: Column, options: Options) -> list[Colum
     bases = [column for column in others if role_of(column) is Role.BASE]
     # With --input alone, only a name can say that there is a base.
     if not bases and named is None and not angle.name.startswith("the arc of"):
-        bases = [column for column in others if role_of(column) is Role.ANGLE and unit_of(column) in RADIANS_PER]
+        bases = [
+            column for column in others if role_of(column) is Role.ANGLE and unit_of(column) in RADIANS_PER
+        ]
         bases = [column for column in bases if _letters(column) != _letters(angle)]
-        carts = [column for column in others if role_of(column) is Role.LENGTH and unit_of(column) in METRES_PER]
+        carts = [
+            column for column in others if role_of(column) is Role.LENGTH and unit_of(column) in METRES_PER
+        ]
         bases = bases or (carts if len(carts) == 1 else [])
     return _nearest([column for column in bases if unit_of(column) != "counts"] or bases, angle)
 
@@ -117,7 +123,9 @@ def possible_drives(trace: Trace, options: Options, rig: Rig | None) -> list[Dri
     inputs = input_candidates(table, trace.column, options)
     if len(bases or inputs) > 1:
         flag = "--base" if bases else "--input"
-        raise InputError(f"Several columns could drive the pole: {listing(bases or inputs)}. Choose with {flag}.")
+        raise InputError(
+            f"Several columns could drive the pole: {listing(bases or inputs)}. Choose with {flag}."
+        )
     if not bases:
         if inputs and rig and rig.base_unit:
             raise InputError(

@@ -48,7 +48,9 @@ def evenly(
         step = float(np.median(steps))  # an even clock that lost some samples
     count = round((time[-1] - time[0]) / step) + 1
     if count > MAX_SAMPLES:
-        raise InputError(f"A driven run may span {MAX_SAMPLES:,} samples. Choose a part with --window FROM:TO.")
+        raise InputError(
+            f"A driven run may span {MAX_SAMPLES:,} samples. Choose a part with --window FROM:TO."
+        )
     even = time[0] + step * np.arange(count)
     missing = steps[(time.searchsorted(even) - 1).clip(0, steps.size - 1)] > 2.5 * step
 
@@ -76,7 +78,9 @@ def tamed(time: Floats, values: Floats, span: float | None = None) -> tuple[Floa
     rest = values - path
     if span is not None:
         turns = rest * (math.tau / span)
-        middle = median_filter(np.cos(turns), 7, mode="mirror") + 1j * median_filter(np.sin(turns), 7, mode="mirror")
+        middle = median_filter(np.cos(turns), 7, mode="mirror") + 1j * median_filter(
+            np.sin(turns), 7, mode="mirror"
+        )
         centre = np.unwrap(np.angle(middle)) * (span / math.tau)
         rest = centre + _wrapped(rest - centre, span)
     distance = np.abs(rest - median_filter(rest, 7, mode="mirror"))

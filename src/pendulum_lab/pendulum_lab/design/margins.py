@@ -33,8 +33,8 @@ def _scaled(loop: ClosedLoop, factor: float) -> ClosedLoop:
 
 def polynomials(loop: ClosedLoop) -> tuple[Matrix, Matrix]:
     """N and D of L(s) = N(s) / D(s), which closes to D + N."""
-    denominator = np.poly(loop.linear.a).real
-    return np.poly(loop.matrix).real - denominator, denominator
+    denominator = np.poly(loop.linear.a).real.astype(float)
+    return np.poly(loop.matrix).real.astype(float) - denominator, denominator
 
 
 def _critical_factors(loop: ClosedLoop) -> list[float]:
@@ -70,7 +70,7 @@ def root_locus(loop: ClosedLoop) -> Complex:
     """The poles as all gains are scaled up from 0: a row for each factor, and a column for each branch."""
     numerator, denominator = polynomials(loop)
     # Branches meet where d(D / N) / ds is 0, and a line that missed that point would cut the corner.
-    slope = np.polysub(
+    slope: Matrix = np.polysub(
         np.polymul(np.polyder(denominator), numerator), np.polymul(denominator, np.polyder(numerator))
     )
     with np.errstate(all="ignore"):

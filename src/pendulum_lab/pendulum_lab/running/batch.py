@@ -101,7 +101,7 @@ class Session:
             self.on_rows(rows)
 
     def tap(self, tap: Tap) -> None:
-        self.plant.schedule_tap(self.plant.drive.tick, tap.pole_rate_change(self.rig))
+        self.plant.schedule_tap(self.plant.drive.tick, tap.pole_rate_change(self.rig), tap.reaction(self.rig))
         self._event("tapper", "tap", tap.as_event(self.rig, self.plant.drive.tick))
 
     def change(self, changes: Mapping[str, Any]) -> None:

@@ -138,7 +138,7 @@ def read_parameter_file(
 ) -> LabValues:
     """One lab's values. Which parameters there are depends on the rig, which the file or `flags` name."""
     file, flags = ParameterFile(path), flags or {}
-    of_rigs = dict.fromkeys(NODES, ()) | dict.fromkeys(_TOLD_THE_RIG, ("rig",))
+    of_rigs: dict[str, tuple[str, ...]] = dict.fromkeys(NODES, ()) | dict.fromkeys(_TOLD_THE_RIG, ("rig",))
     of_rigs["controller"] = ("rig", "design_rig")
     rigs = file.only(of_rigs["controller"]).for_lab(of_rigs, namespace, at_root).settings
     origins = {name: path for name in rigs if name not in flags}

@@ -66,7 +66,9 @@ class _Trial:
         return [simulate(*pair) for pair in zip(self.stretches, self.starts, strict=True)]
 
     def residuals(self, outcomes: list[Floats]) -> list[Floats]:
-        return [self.course.measured[one] - found for one, found in zip(self.stretches, outcomes, strict=True)]
+        return [
+            self.course.measured[one] - found for one, found in zip(self.stretches, outcomes, strict=True)
+        ]
 
 
 def _model(pole: Ratios, parameters: Floats) -> dict[str, float]:
@@ -94,7 +96,9 @@ def fit_base(motion: Motion, pole: Ratios) -> BaseFit | None:
         kept = np.arange(trial.spreads.size) != DEAD_ZONE
         parameters = trial.parameters * kept
         parameters[GAIN] *= 1 - trial.parameters[DEAD_ZONE] / trial.scales[DEAD_ZONE]
-        trial, margins = _solved(replace(trial, parameters=parameters, spreads=np.where(kept, trial.spreads, 0)))
+        trial, margins = _solved(
+            replace(trial, parameters=parameters, spreads=np.where(kept, trial.spreads, 0))
+        )
     model = trial.model
     margins[STICKING] = math.hypot(margins[STICKING], margins[COULOMB])
     names = {ratios.BASE_VISCOUS: VISCOUS, ratios.BASE_COULOMB: COULOMB, ratios.BASE_COUPLING: COUPLING}
@@ -103,7 +107,9 @@ def fit_base(motion: Motion, pole: Ratios) -> BaseFit | None:
     if margins[STICKING] < trial.parameters[STICKING]:
         names[ratios.BASE_STATIC] = STICKING
     estimates = {ratios.BASE_GAIN: Estimate.around(model[ratios.BASE_GAIN], margins[GAIN])}
-    estimates |= {name: Estimate.around(round(model[name], 20), margins[place], 0.0) for name, place in names.items()}
+    estimates |= {
+        name: Estimate.around(round(model[name], 20), margins[place], 0.0) for name, place in names.items()
+    }
     estimates[INPUT_LAG] = Estimate.around(model[INPUT_LAG], margins[LAG])
     left = np.concatenate(trial.residuals(trial.outcomes()))[:, 0]
     beyond_noise = math.sqrt(max(float(np.mean(left**2)) - noise_level(left) ** 2, 0.0))
@@ -122,8 +128,12 @@ def _first_trial(motion: Motion, pole: Ratios) -> _Trial | None:
         return None
     stretches, widest = course.thinned(moving, _MOST_POINTS), float(np.abs(motion.input).max())
     push = abs(guess[GAIN]) * widest
-    scales = np.array([abs(guess[GAIN]), guess[VISCOUS] + 1, push, 1 / pole[ratios.GAIN], widest, push / 2, 0.01])
-    spreads = np.array([*[np.inf] * DEAD_ZONE, 0.15 * widest, guess[COULOMB] / 2 + 0.02 * push, 0.005 + motion.step])
+    scales = np.array(
+        [abs(guess[GAIN]), guess[VISCOUS] + 1, push, 1 / pole[ratios.GAIN], widest, push / 2, 0.01]
+    )
+    spreads = np.array(
+        [*[np.inf] * DEAD_ZONE, 0.15 * widest, guess[COULOMB] / 2 + 0.02 * push, 0.005 + motion.step]
+    )
     simulate, weights = course.simulator(_model(pole, guess)), 1 / course.sizes(stretches)
     starts = [course.best_start(simulate, stretch, weights, rounds=1)[0] for stretch in stretches]
     return _Trial(course, pole, stretches, starts, guess, scales, spreads)
@@ -152,7 +162,9 @@ def _first_guess(motion: Motion, base: Floats, drive: Floats, coupling: float) -
     return np.concatenate([found / factors, np.zeros(3)]) if found[GAIN] else None
 
 
-def _linearised(trial: _Trial, outcomes: list[Floats], weights: list[Floats]) -> tuple[list[Floats], list[Floats]]:
+def _linearised(
+    trial: _Trial, outcomes: list[Floats], weights: list[Floats]
+) -> tuple[list[Floats], list[Floats]]:
     """For each stretch, the slopes by the parameters and last the residual, less what its start can explain;
     and how that start moves with each of those."""
     course, simulate = trial.course, trial.course.simulator(trial.model)
@@ -161,19 +173,24 @@ def _linearised(trial: _Trial, outcomes: list[Floats], weights: list[Floats]) ->
         replace(trial, parameters=trial.parameters + nudges * unit).outcomes() if spread else outcomes
         for unit, spread in zip(np.eye(nudges.size), trial.spreads, strict=True)
     ]
-    reduced, by_start = [], []
+    reduced: list[Floats] = []
+    by_start: list[Floats] = []
     for index, (stretch, outcome) in enumerate(zip(trial.stretches, outcomes, strict=True)):
         slopes = [(others[index] - outcome) / nudge for others, nudge in zip(moved, nudges, strict=True)]
         columns = np.stack([*slopes, course.measured[stretch] - outcome], axis=-1)
         states = course.state_slopes(simulate, stretch, trial.starts[index], outcome)
-        columns, states = ((part * weights[index][:, None]).reshape(outcome.size, -1) for part in (columns, states))
-        by_start.append(np.linalg.lstsq(states, columns, rcond=1e-9)[0])
+        columns, states = (
+            (part * weights[index][:, None]).reshape(outcome.size, -1) for part in (columns, states)
+        )
+        by_start.append(np.linalg.lstsq(states, columns, rcond=1e-9)[0].astype(float))
         reduced.append(columns - states @ by_start[-1])
     return reduced, by_start
 
 
 def _weights(trial: _Trial, residuals: list[Floats]) -> list[Floats]:
-    """Of the two signals in each stretch. One that fits far worse than the rest, as at an end stop, counts less."""
+    """Of the two signals in each stretch. One that fits far worse than the rest, as at an end stop, counts
+    less.
+    """
     squares = np.array([np.mean(residual**2, axis=0) for residual in residuals])
     usual = np.median(squares, axis=0) + (1e-4 * trial.course.sizes(trial.stretches)) ** 2
     excess = np.maximum((squares / usual).mean(axis=1) / 4, 1.0)
@@ -188,11 +205,15 @@ def _solved(trial: _Trial) -> tuple[_Trial, Floats]:
     restraint = 1 / np.where(trial.spreads > 0, trial.spreads, 1e-6 * trial.scales) ** 2
     coupling = trial.pole[ratios.GAIN]
     lowest = np.array([-np.inf, 0, 0, _LEAST_SHARE / coupling, 0, 0, -np.inf])
-    highest = np.array([np.inf, np.inf, np.inf, _MOST_SHARE / coupling, 0.8 * trial.scales[DEAD_ZONE], np.inf, np.inf])
+    highest = np.array(
+        [np.inf, np.inf, np.inf, _MOST_SHARE / coupling, 0.8 * trial.scales[DEAD_ZONE], np.inf, np.inf]
+    )
 
     def cost(candidate: _Trial, outcomes: list[Floats], weights: list[Floats]) -> float:
         parts = zip(candidate.residuals(outcomes), weights, strict=True)
-        return float(sum(np.sum((left * weight) ** 2) for left, weight in parts) + restraint @ candidate.parameters**2)
+        return float(
+            sum(np.sum((left * weight) ** 2) for left, weight in parts) + restraint @ candidate.parameters**2
+        )
 
     outcomes = trial.outcomes()
     for _ in range(_MOST_ROUNDS):
@@ -201,10 +222,15 @@ def _solved(trial: _Trial) -> tuple[_Trial, Floats]:
         rows = np.concatenate(reduced)
         products, before = rows.T @ rows, cost(trial, outcomes, weights)
         normal = products[:-1, :-1] + np.diag(restraint)
-        step = bounded_step(normal, products[:-1, -1] - restraint * trial.parameters, lowest - trial.parameters)
+        step = bounded_step(
+            normal, products[:-1, -1] - restraint * trial.parameters, lowest - trial.parameters
+        )
         step = (trial.parameters + step * (trial.spreads > 0)).clip(lowest, highest) - trial.parameters
         for share in (1.0, 0.4, 0.1):
-            starts = [start + share * by @ np.append(-step, 1) for start, by in zip(trial.starts, by_start, strict=True)]
+            starts = [
+                start + share * by @ np.append(-step, 1)
+                for start, by in zip(trial.starts, by_start, strict=True)
+            ]
             candidate = replace(trial, parameters=trial.parameters + share * step, starts=starts)
             found = candidate.outcomes()
             if (after := cost(candidate, found, weights)) < before:
@@ -224,4 +250,8 @@ def _margins(trial: _Trial, rows: Floats, restraint: Floats) -> Floats:
         gradient = products[:-1, -1] - restraint * trial.parameters
         steps.append(inverse(products[:-1, :-1] + np.diag(restraint)) @ gradient)
     posterior = 2 * np.sqrt(np.diag(inverse(rows[:, :-1].T @ rows[:, :-1] + np.diag(restraint))))
-    return np.asarray(np.hypot(np.maximum(jackknife_margins(np.array(steps)), posterior), _SAMPLING_ERROR * trial.parameters))
+    return np.asarray(
+        np.hypot(
+            np.maximum(jackknife_margins(np.array(steps)), posterior), _SAMPLING_ERROR * trial.parameters
+        )
+    )

@@ -79,7 +79,10 @@ class Course:
         motion = self.motion
         pole = pole_with(model, motion.kind)
         integrator = Integrator(pole)
-        quickest, gain = max(pole.viscous, self.frequency / _PHASE_PER_POINT / 1.5), model.get(ratios.GAIN, 0.0)
+        quickest, gain = (
+            max(pole.viscous, self.frequency / _PHASE_PER_POINT / 1.5),
+            model.get(ratios.GAIN, 0.0),
+        )
         if self.is_pushed:
             integrator.free_base = base = base_with(model, pole)
             gain = model[ratios.BASE_GAIN] * base.inertia
@@ -97,7 +100,12 @@ class Course:
         def simulate(stretch: slice, start: Floats) -> Floats:
             position, angle, velocity, rate = start.tolist()
             first, last = stretch.start * substeps, (stretch.stop - 1) * substeps
-            state: State = (position, angle, velocity if velocities is None else float(velocities[first]), rate)
+            state: State = (
+                position,
+                angle,
+                velocity if velocities is None else float(velocities[first]),
+                rate,
+            )
             states = [state]
             try:
                 for value in drive[first:last].tolist():
@@ -106,7 +114,7 @@ class Course:
                     states.append(state)
             except (ValueError, ArithmeticError):  # a trial so wild that the integration blew up
                 return np.full((stretch.stop - stretch.start, 2), 1e6)
-            return np.nan_to_num(np.array(states[::substeps])[:, :2], nan=1e6).clip(-1e6, 1e6)
+            return np.asarray(np.nan_to_num(np.array(states[::substeps])[:, :2], nan=1e6).clip(-1e6, 1e6))
 
         return simulate
 
@@ -130,7 +138,9 @@ class Course:
             slopes[:, :, place] = (moved - outcome) / nudges[place]
         return slopes
 
-    def best_start(self, simulate: Simulate, stretch: slice, weights: Floats, rounds: int = 3) -> tuple[Floats, Floats]:
+    def best_start(
+        self, simulate: Simulate, stretch: slice, weights: Floats, rounds: int = 3
+    ) -> tuple[Floats, Floats]:
         """The state from which the model follows the stretch best, and where it then goes."""
         measured, start = self.measured[stretch], self.first_guess(stretch)
         outcome = simulate(stretch, start)

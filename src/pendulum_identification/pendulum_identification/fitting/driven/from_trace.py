@@ -55,7 +55,9 @@ def _readings(trace: Trace, drives: list[Drive], options: Options) -> list[_Read
             if fit := fit_pole(evenly(drive.kind, time, angle, drive.base, drive.input, drive.powered)):
                 readings.append(_Reading(fit, unit, drive))
     if not readings:
-        raise InputError("The run is too short or too sparsely sampled. Record at least 3 s at 20 Hz or more.")
+        raise InputError(
+            "The run is too short or too sparsely sampled. Record at least 3 s at 20 Hz or more."
+        )
     return sorted(readings, key=lambda reading: reading.unexplained)
 
 
@@ -72,8 +74,14 @@ def _best_reading(trace: Trace, drives: list[Drive], options: Options) -> _Readi
                 f"The unit of the base's position in {best.drive.base_column} is unknown. "
                 "Give --base-unit rad|deg|m|cm|mm."
             )
-        best = replace(best, drive=replace(best.drive, base_unit=f"{best.drive.base_unit} (inferred from B / A)"))
-    rivals = [one for one in others if one.unit != best.unit and one.unexplained < _CLEARLY_BETTER * best.unexplained]
+        best = replace(
+            best, drive=replace(best.drive, base_unit=f"{best.drive.base_unit} (inferred from B / A)")
+        )
+    rivals = [
+        one
+        for one in others
+        if one.unit != best.unit and one.unexplained < _CLEARLY_BETTER * best.unexplained
+    ]
     if not rivals:
         return best
     # Motions of under a degree are too rare to weigh against radians.
@@ -89,8 +97,8 @@ def _source(file: str, trace: Trace, unit: AngleUnit, drive: Drive) -> Source:
     first, last = (trace.time[[0, -1]] * trace.seconds).tolist()
     source = trace.source(file, unit.description, (first, last))
     if drive.base_column is None:
-        column = drive.input_column
-        return replace(source, drive_column=column and column.key, drive_unit=column and drive.input_unit)
+        assert drive.input_column is not None
+        return replace(source, drive_column=drive.input_column.key, drive_unit=drive.input_unit)
     source = replace(source, drive_column=drive.base_column.key, drive_unit=drive.base_unit)
     if drive.input_column is None:
         return source
@@ -114,7 +122,7 @@ def identify_driven(file: str, trace: Trace, drives: list[Drive], options: Optio
             kind=drive.kind,
             r_squared=regression.r_squared,
             held_out_r_squared=regression.held_out_r_squared,
-            base_error=whole.base and whole.base.error,
+            base_error=whole.base.error if whole.base else None,
             **{name: found.get(name) for name in DRIVE_ESTIMATES},
         ),
         curves=Curves(

@@ -78,7 +78,10 @@ class PoleFit:
         if ratios.GRAVITY not in found:
             return found
         if self.regression.margins[VISCOUS]:
-            found |= {ratios.VISCOUS: self.estimate(VISCOUS, 0.0), ratios.COULOMB: self.estimate(COULOMB, 0.0)}
+            found |= {
+                ratios.VISCOUS: self.estimate(VISCOUS, 0.0),
+                ratios.COULOMB: self.estimate(COULOMB, 0.0),
+            }
         if ratios.GAIN in found and self.margins[LAG]:
             found[ratios.LAG] = self.estimate(LAG)
         if self.margins[OFF_SINE]:
@@ -108,7 +111,11 @@ def fit_pole(motion: Motion, sensor: SensorSpread | None = None) -> PoleFit | No
     faulty = plain and _best(pole, MAGNETIC)
     if not plain or not faulty or not faulty.is_clear(GRAVITY):
         return plain
-    is_plain = np.abs(faulty.regression.coefficients[LAG:]) > 1.5 * faulty.margins[LAG:] + [0.001, 0.005, 0.005]
+    is_plain = np.abs(faulty.regression.coefficients[LAG:]) > 1.5 * faulty.margins[LAG:] + [
+        0.001,
+        0.005,
+        0.005,
+    ]
     return faulty if is_plain.any() and faulty.is_clear(GAIN) >= plain.is_clear(GAIN) else plain
 
 

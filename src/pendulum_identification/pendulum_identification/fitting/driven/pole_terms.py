@@ -31,7 +31,7 @@ def delayed(values: Floats, samples: float) -> Floats:
 
 
 def beyond(values: Floats, dead_zone: float) -> Floats:
-    return values - values.clip(-dead_zone, dead_zone)
+    return np.asarray(values - values.clip(-dead_zone, dead_zone))
 
 
 def true_angle(reading: Floats, upright: float, coefficients: Floats) -> Floats:
@@ -60,7 +60,9 @@ class PoleTerms:
         """Its acceleration, and on an arm the square of its velocity."""
         motion = self.motion
         base = np.zeros(motion.angle.size) if motion.base is None else motion.base
-        return second_difference(base, motion.step), np.gradient(base, motion.step) ** 2 * (motion.kind == "furuta")
+        return second_difference(base, motion.step), np.gradient(base, motion.step) ** 2 * (
+            motion.kind == "furuta"
+        )
 
     def at(self, upright: float, known: Floats) -> Floats:
         """One column for each coefficient, and last the acceleration which they should add up to.

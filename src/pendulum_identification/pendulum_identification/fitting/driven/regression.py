@@ -173,7 +173,7 @@ def regress(
     clear &= ~_outliers(terms, coefficients, clear, 6.0)
     residual = terms[clear, -1] - terms[clear, :-1] @ coefficients
     disturbed = np.pad(np.repeat(bad, grid.size), (0, motion.angle.size % grid.size))
-    places = np.flatnonzero(clear) * float(grid.size)
+    places = np.flatnonzero(clear).astype(float) * grid.size
     restraint = _restraint(residual, spreads, per_window)
     return _summary(terms[clear], viscous[clear], restraint, spreads, (upright, disturbed, places))
 

@@ -64,15 +64,25 @@ def fit_whole(pole: PoleFit, is_pushed: bool) -> WholeFit:
     if behind_base := estimates.get(ratios.LAG):
         margin = (behind_base.margin**2 + behind_input.margin**2) ** 0.5
         estimates[ratios.LAG] = Estimate.around(behind_base.value + behind_input.value, margin)
-    return WholeFit(estimates, "good" if quality == base_quality == "good" else "fair", (*notes, *base_notes), motion, base)
+    return WholeFit(
+        estimates,
+        "good" if quality == base_quality == "good" else "fair",
+        (*notes, *base_notes),
+        motion,
+        base,
+    )
 
 
 def _pole_verdict(gravity: Estimate | None, gain: Estimate | None) -> tuple[Quality, list[str]]:
     notes = []
     if gain and gain.value < 0:
-        notes.append("The input gain is negative: the angle counts the other way from this project's convention.")
+        notes.append(
+            "The input gain is negative: the angle counts the other way from this project's convention."
+        )
     if gravity is None or gain is None:
-        unknown = " or ".join(name for name, known in (("gravity", gravity), ("the input gain", gain)) if not known)
+        unknown = " or ".join(
+            name for name, known in (("gravity", gravity), ("the input gain", gain)) if not known
+        )
         refusal = (
             f"The motion is too small, or too closely tied to the input, to tell {unknown} within "
             f"{USEFUL_MARGIN:.0%}. Record a swing-up, steps of the reference, or harder taps."
@@ -89,12 +99,13 @@ def _base_verdict(base: BaseFit | None) -> tuple[Quality, list[str]]:
     gain = base.estimates[ratios.BASE_GAIN]
     margin = gain.margin / (abs(gain.value) + 1e-300)
     if base.error > _FAIR_BASE[0]:
-        return "poor", [
-            f"The base was not fitted: the best model of a motor misses its motion by {base.error:.0%}. "
-            "Check that the input is the motor's voltage or force, and that nothing held the base."
-        ]
+        cause = f"the best model of a motor misses its motion by {base.error:.0%}"
+        check = "Check that the input is the motor's voltage or force, and that nothing held the base."
+        return "poor", [f"The base was not fitted: {cause}. {check}"]
     if not margin < _FAIR_BASE[1]:
-        return "poor", [f"The base was not fitted: this motion cannot tell its gain from its friction. {advice}"]
+        return "poor", [
+            f"The base was not fitted: this motion cannot tell its gain from its friction. {advice}"
+        ]
     notes = []
     if base.error > _GOOD_BASE[0]:
         notes.append(f"The fit misses the base's motion by {base.error:.0%}.")
@@ -104,5 +115,7 @@ def _base_verdict(base: BaseFit | None) -> tuple[Quality, list[str]]:
     if gain.value < 0:
         notes.append("The base's gain is negative: a positive input moves it in the negative direction.")
     if ratios.DEAD_ZONE not in base.estimates:
-        notes.append("This input cannot tell a dead zone from the gain and the friction, so it was taken as 0.")
+        notes.append(
+            "This input cannot tell a dead zone from the gain and the friction, so it was taken as 0."
+        )
     return quality, notes

@@ -159,7 +159,7 @@ def _timeseries(path: str, fields: dict[str, Any]) -> Found:
     stored = (timing.get("Time_"), fields.get("Time_"), fields.get("Time"))
     times = next((times for times in stored if _matrix(times) is not None), None)
     start, step, count = (_number(timing.get(key)) for key in ("Start_", "Increment_", "Length"))
-    if times is None and step and count and count <= np.size(data):
+    if times is None and step and count and count <= np.asarray(data).size:
         times = (start or 0.0) + step * np.arange(count)
     name = _text(fields.get("Name"))
     label = "" if name == "unnamed" or path.endswith(name) else name
@@ -187,7 +187,12 @@ def _table(path: str, fields: dict[str, Any]) -> Found:
     rows, row_times = _number(fields.get("numRows")), fields.get("rowTimes")
     times = _seconds(row_times)
     data = [fields.get("data")] if len(names) == 1 else _listed(fields.get("data"))
-    if (rate := _number(_fields(row_times).get("sampleRate"))) and rows and data and rows <= np.size(data[0]):
+    if (
+        (rate := _number(_fields(row_times).get("sampleRate")))
+        and rows
+        and data
+        and rows <= np.asarray(data[0]).size
+    ):
         times = np.arange(rows) / rate
     signals = []
     for index, (name, values) in enumerate(zip(names, data, strict=False)):

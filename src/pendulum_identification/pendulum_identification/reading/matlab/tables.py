@@ -41,7 +41,7 @@ _ANY_EXPORT = "s = struct({0}); save('log.mat', 's')"
 
 def read_matlab(path: Path) -> list[Table]:
     variables = load_variables(path)
-    found = modelica_series(variables) or [
+    found: list[Series | Unread] = [*modelica_series(variables)] or [
         item for name, value in variables.items() for item in series_in(name, value)
     ]
     series = [item for item in found if isinstance(item, Series)]
@@ -83,7 +83,7 @@ def _grouped(series: list[Series]) -> dict[tuple[int, str], list[Column]]:
             mark = f"[{index + 1}]" * (width > 1)
             name = (one.name or one.path) + mark
             label = f" {one.label}" if one.label.startswith("(") else f": {one.label}" * bool(one.label)
-            clock = one.clock and one.clock.path
+            clock = one.clock.path if one.clock else None
             groups[rows, run].append(
                 Column(name + label, counts[rows], values, one.unit, (name, one.path + mark), clock)
             )

@@ -39,7 +39,8 @@ def load_variables(path: Path) -> dict[str, Any]:
             raise
         except Exception as error:  # SciPy and HDF5 raise many kinds on a damaged file
             raise InputError(
-                f"{path} is not a readable MATLAB file: it is damaged or cut short. Copy or download it again."
+                f"{path} is not a readable MATLAB file: it is damaged or cut short. Copy or "
+                "download it again."
             ) from error
         wanted = [name for name, value in variables.items() if any(_undecoded(value))]
         return variables | (_decoded(path, wanted) if wanted else {})
@@ -47,7 +48,7 @@ def load_variables(path: Path) -> dict[str, Any]:
 
 def decoder_advice() -> str:
     """What to install so that objects are decoded; nothing if it is there."""
-    if sys.version_info < (3, 11):  # noqa: UP036 - the project itself runs on 3.10
+    if sys.version_info < (3, 11):
         return "Reading it directly takes the library mat-io, which needs Python 3.11 or later."
     try:
         _decoder()
@@ -169,6 +170,8 @@ def _from_hdf5(file: Any, node: Any, depth: int) -> Any:
 
 def _as_struct_array(node: Any, fields: dict[str, Any]) -> Any:
     """An array of structs is stored field by field, as references that have no class."""
-    if fields and all(isinstance(fields[name], list) and "MATLAB_class" not in node[name].attrs for name in fields):
+    if fields and all(
+        isinstance(fields[name], list) and "MATLAB_class" not in node[name].attrs for name in fields
+    ):
         return [dict(zip(fields, values, strict=True)) for values in zip(*fields.values(), strict=True)]
     return fields
