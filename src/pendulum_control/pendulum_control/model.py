@@ -13,7 +13,7 @@ SLIDING_RATE: Final = 0.2
 
 
 class Model:
-    """For a drive that imposes the base's motion or turns the pole. `linear` is the model in position mode."""
+    """For a drive that imposes the base's motion or turns the pole. `linear` is for position mode."""
 
     def __init__(self, pole: Pole, actuator: Actuator, linear: LinearModel) -> None:
         self.linear = linear

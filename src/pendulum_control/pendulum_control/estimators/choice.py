@@ -23,7 +23,7 @@ _CANCEL = 0.8
 
 
 def reading_noise_counts(rig: Rig) -> float:
-    """The pole's encoder rounds to whole counts, and the base to whole steps or counts, which tilt the pole."""
+    """The encoder rounds to whole counts, and the base to whole steps or counts, which tilt the pole."""
     grain = rig.step_size
     if rig.actuator().pushes and rig.base_sensor:
         grain = rig.base_per_count * math.sqrt(1 + 12 * rig.base_sensor.noise_counts**2)

@@ -14,7 +14,7 @@ def tustin_pole(cutoff: float, period: float) -> float:
 
 
 class FilteredDerivative(Estimator):
-    """With a velocity or a force as input it filters rate + coupling * velocity, or its lag would oscillate."""
+    """Under a velocity or a force it filters rate + coupling * velocity, or its lag would oscillate."""
 
     def __init__(self, model: Model, cutoff: float) -> None:
         super().__init__(model)

@@ -47,7 +47,7 @@ class Balance:
         return command - self.integral_gain * memory.integral + memory.blend
 
     def wanted(self, memory: Memory, state: State) -> float:
-        """What `step` would ask for, with `memory` left as it is. NaN for a law that cannot be asked twice."""
+        """What `step` would ask for, with `memory` unchanged. NaN for a law that cannot be asked twice."""
         if self.law.once_a_tick:
             return math.nan
         copy = Memory()

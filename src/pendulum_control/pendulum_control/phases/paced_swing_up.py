@@ -2,6 +2,7 @@
 """Swing-up by energy, paced so that the base stays within its travel, speed and acceleration."""
 
 import math
+from typing import Final
 
 from pendulum_control.memory import Memory
 from pendulum_control.model import Model

@@ -22,7 +22,7 @@ _MOST_TRIM: Final = 0.6
 
 
 def missing_energy(memory: Memory, pole: Pole, angle: float, cosine: float, rate: float) -> float:
-    """With m g l / J a few percent off, the model misjudges the energy at the bottom. Each apex corrects it."""
+    """With m g l / J a few percent off, the model misjudges the energy below. Each apex corrects it."""
     gap = 0.5 * memory.energy_trim * (1.0 - cosine) - pole.energy(angle, rate)
     climbing = angle * rate < 0.0
     if memory.climbing and not climbing and cosine > 0.0:

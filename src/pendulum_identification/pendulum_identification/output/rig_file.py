@@ -173,10 +173,9 @@ def _worth_writing(result: Identification, rig: Rig) -> tuple[dict[str, float], 
     if result.drive is None:
         return {ratios.DRAG: 0.0} | found, notes
     if result.drive.kind != rig.kind:
-        return {name: found[name] for name in (ratios.GRAVITY, *_POLE_FRICTIONS) if name in found}, [
-            f"Only the pole was written: the recording is of a {result.drive.kind}, and the rig is "
-            f"a {rig.kind}."
-        ]
+        kinds = f"the recording is of a {result.drive.kind}, and the rig is a {rig.kind}"
+        of_pole = {name: found[name] for name in (ratios.GRAVITY, *_POLE_FRICTIONS) if name in found}
+        return of_pole, [f"Only the pole was written: {kinds}."]
     for name in (ratios.VISCOUS, ratios.COULOMB):
         if name not in estimates or estimates[name].low <= 0:
             found.pop(name, None)

@@ -33,7 +33,7 @@ _ARM_WORDS = frozenset({"angle", "arm", "rotor", "theta", "phi"})
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """Values are at the trace's times, and `base` is in SI units. With `is_guess`, nothing stated its unit."""
+    """Values are at the trace's times, and `base` is in SI. With `is_guess`, nothing stated its unit."""
 
     kind: Kind
     base_column: Column | None = None

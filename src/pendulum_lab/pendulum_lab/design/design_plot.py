@@ -124,7 +124,8 @@ def _draw_tap(panels: list[Axes], designed: Designed) -> None:
 
 def write_design_plot(designed: Designed, path: str | Path) -> None:
     figure = Figure(figsize=(16, 9), layout="constrained")
-    columns = [figure.add_subfigure(cell) for cell in figure.add_gridspec(1, 3)]
+    grid = figure.add_gridspec(1, 3)
+    columns = [figure.add_subfigure(grid[column]) for column in range(3)]
     poles, locus = columns[0].subplots(2)
     gain, phase, nyquist = columns[1].subplots(3, height_ratios=(1, 1, 2.2))
     tap = list(columns[2].subplots(3))

@@ -67,7 +67,7 @@ class _Grid:
         return cls(size, size * motion.step)
 
     def means(self, values: Floats) -> Floats:
-        """Weighted over two blocks, since a plain mean leaves the noise of a second difference at its ends."""
+        """Weighted over two blocks, since a plain mean keeps the noise of a second difference."""
         if self.size == 1:
             return values
         count = len(values) // self.size
