@@ -7,6 +7,7 @@ from typing import Any
 from pendulum_common.environment import check_namespace
 from pendulum_common.output.terminal import print_notes, print_warnings
 from pendulum_common.parameters import Parameter
+from pendulum_description.plausibility import rig_warnings
 from pendulum_description.rig import Rig, built_in_rigs, load_rig
 from pendulum_lab.running.lab_setup import Setup, parse_assignments, prepare_over_file
 from pendulum_lab.running.nodes import DEFAULT_PAGE_PORT
@@ -115,8 +116,15 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def warned_rig(name: str) -> Rig:
+    """`load_rig`, with a warning for each unlikely value."""
+    rig = load_rig(name)
+    print_warnings(rig_warnings(rig))
+    return rig
+
+
 def named_rig(arguments: argparse.Namespace) -> Rig | None:
-    return load_rig(arguments.rig) if arguments.rig else None
+    return warned_rig(arguments.rig) if arguments.rig else None
 
 
 _JOBS = Parameter("--jobs", 0, "", 0, 256)

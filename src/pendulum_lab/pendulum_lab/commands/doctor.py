@@ -14,6 +14,7 @@ from pendulum_hardware.doctor.lines import open_line
 from pendulum_hardware.doctor.user import Terminal
 from pendulum_hardware.doctor.visit import visit
 from pendulum_hardware.link.ports import AUTO, find_device
+from pendulum_lab.flags import warned_rig
 
 _TIMEOUT = Parameter("--timeout", 15.0, "seconds to wait for the rig", 0.1, 600)
 
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
-    rig = load_rig(arguments.rig)
+    rig = warned_rig(arguments.rig)
     namespace = check_namespace(arguments.namespace)
     timeout_s = float(_TIMEOUT.check(arguments.timeout))
     default_name = f"{Path(arguments.rig).stem.removesuffix('-checked')}-checked.yaml"

@@ -11,6 +11,7 @@ from pendulum_hardware.doctor.user import Terminal
 from pendulum_hardware.firmware_header import header_text
 from pendulum_hardware.firmware_limits import min_baud
 from pendulum_hardware.images.delivery import deliver
+from pendulum_lab.flags import warned_rig
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +48,7 @@ def _header(rig: Rig, path: str | None) -> Outcome:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     wants_image = arguments.flash is not None or arguments.output is not None
-    rig = None if arguments.rig is None else load_rig(arguments.rig)
+    rig = None if arguments.rig is None else warned_rig(arguments.rig)
     if arguments.board is None:
         if wants_image:
             raise InputError(f"Say which board with --board: {', '.join(BOARDS)}.")

@@ -14,6 +14,7 @@ from pendulum_identification.options import check_positive
 from pendulum_identification.output.rig_file import RATIOS_ONLY, write_rig
 from pendulum_identification.output.summary import as_json, as_text
 from pendulum_identification.pipeline import identify_file
+from pendulum_lab.flags import named_rig
 from pendulum_lab.robustness.tap_check import tap_notes
 
 _RIG_FLAGS = "--rig NAME --mass KG --centre-of-mass M --write-rig FILE"
@@ -48,7 +49,7 @@ def _checked_outputs(arguments: argparse.Namespace) -> Rig | None:
         check_new(arguments.write_rig)
     if arguments.plot:
         check_plot_path(arguments.plot)
-    return load_rig(arguments.rig) if arguments.rig else None
+    return named_rig(arguments)
 
 
 def run(arguments: argparse.Namespace) -> Outcome:

@@ -12,6 +12,7 @@ from pendulum_control.analysis import closed_loop
 from pendulum_control.controller import design_rig_for
 from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import UnstableDesignError, design_gains
+from pendulum_description.plausibility import rig_warnings
 from pendulum_description.rig import Rig, rig_from
 from pendulum_sim.simulation_schema import simulation_schema
 from pendulum_sim.taps import parse_schedule, tapper_schema
@@ -55,7 +56,7 @@ class Setup:
 
     def warnings(self) -> list[str]:
         """Sentences about a rig file or a design that is legal, yet likely to be a mistake."""
-        found = _rig_warnings(self)
+        found = rig_warnings(self.rig, self.design_rig)
         values = self.values_of("controller")
         design = design_gains(self.design_rig, values)
         if design.stability == "marginal":
@@ -78,15 +79,11 @@ def marginal_in_words(drifting: Sequence[str]) -> str:
     return f"This loop is marginal: it has an eigenvalue on the imaginary axis. {effect}."
 
 
-def _rig_warnings(setup: Setup) -> list[str]:
-    return []
-
-
 def _check_design(setup: Setup, is_simulated: bool) -> None:
     try:
         design_gains(setup.design_rig, setup.values_of("controller"))
     except InputError as error:
-        if suspects := _rig_warnings(setup):
+        if suspects := rig_warnings(setup.rig, setup.design_rig):
             raise InputError(
                 f"No gains can be designed. {' '.join(suspects)} The refusal was: {error}"
             ) from None
