@@ -97,6 +97,8 @@ class Controller:
         else:
             estimator.adopt(loop.estimator)
         estimator.base.restore(loop.estimator.base.snapshot())
+        if values["controller"] != self.values["controller"]:
+            memory.forget_law()
         if memory.phase == BALANCE:
             balance = planner.supervisor.balance
             if values["mode"] != self.values["mode"]:
@@ -105,7 +107,7 @@ class Controller:
                 memory.target_velocity = moving
             if balance.integral_step == 0:
                 memory.integral = 0.0
-            memory.blend += before - balance.wanted(memory, estimator.state())
+            balance.blend_from(before, memory, estimator.state())
         self.values, self.design, loop.planner, loop.sensing.estimator = values, design, planner, estimator
         self._apply_switches()
 
@@ -126,7 +128,7 @@ class Controller:
             "enabled": loop.enabled,
             "phase": self.phase,
             "fault": loop.fault,
-            "law": self.values["controller"],
+            "law": loop.planner.law.stand_in_name(loop.memory) or self.values["controller"],
             "mode": self.values["mode"],
             "pole_angle": estimator.angle,
             "pole_rate": estimator.rate,

@@ -193,8 +193,11 @@ class Loop:
         """Leaves the inputs in `sent`, and returns the command."""
         memory, planner, estimator = self.memory, self.planner, self.estimator
         sent, self.sent = self.sent, []
+        if memory.answer_age >= 0:
+            memory.answer_age += ticks
         if self.clearing != _NOT_CLEARING:
             return wire.COMMAND_CLEAR
+        planner.begin(self.round_trip.ticks())
         state, phase = estimator.state(), memory.phase
         first = planner.supervisor.step(memory, state, self.enabled)
         if memory.phase != phase:
@@ -206,7 +209,7 @@ class Loop:
             if inputs:
                 self.sent = inputs
                 return wire.COMMAND_DRIVE
-            self._fail("the law gave an input that is not finite")
+            self._fail(planner.law.failure or "the law gave an input that is not finite")
         return wire.COMMAND_OFF if self.releases and not self.enabled else wire.COMMAND_HOLD
 
     def _note_change_from(self, phase: int) -> None:

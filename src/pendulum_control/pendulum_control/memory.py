@@ -10,9 +10,9 @@ FAULT: Final = 3
 PHASES: Final = ("idle", "swing_up", "balance", "fault")
 _FIELDS: Final = (
     "phase", "still_time", "still_angle", "swing_time", "balance_time", "energy_trim", "least_gap",
-    "climbing", "target", "target_velocity", "integral", "blend",
+    "climbing", "target", "target_velocity", "integral", "blend", "kept", "answer", "answer_age",
 )  # fmt: skip
-_ADDED_LATER: Final[tuple[str, ...]] = ()
+_ADDED_LATER: Final[tuple[str, ...]] = ("kept", "answer", "answer_age")
 
 
 class Memory:
@@ -29,6 +29,12 @@ class Memory:
         self.target_velocity = 0.0
         self.integral = 0.0
         self.blend = 0.0  # what is left of the step between the old tuning's input and the new one's
+        self.kept: dict[str, Any] = {}  # a law's own memory. Copies share it, so it is replaced, never changed
+        self.answer = 0.0  # the newest from an external node or a policy
+        self.answer_age = -1  # ticks; -1 without one
+
+    def forget_law(self) -> None:
+        self.kept, self.answer, self.answer_age = {}, 0.0, -1
 
     def copy_from(self, other: "Memory") -> None:
         self.phase = other.phase
@@ -43,6 +49,9 @@ class Memory:
         self.target_velocity = other.target_velocity
         self.integral = other.integral
         self.blend = other.blend
+        self.kept = other.kept
+        self.answer = other.answer
+        self.answer_age = other.answer_age
 
     def snapshot(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _FIELDS}

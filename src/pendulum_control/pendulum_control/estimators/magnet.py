@@ -19,7 +19,7 @@ _VISCOUS: Final = 7
 _COULOMB: Final = 8
 _SIZE: Final = 9
 # One standard deviation of each before a swing. Time counts in 1/ω, and the last four are shares of A or B.
-_DOUBTS: Final = (0.2, 2.0, 0.02, 0.04, 0.04, 0.15, 0.15, 0.05, 0.02)
+_DOUBTS: Final = [0.2, 2.0, 0.02, 0.04, 0.04, 0.15, 0.15, 0.05, 0.02]
 _MOST_ERROR: Final = 0.15
 _RATE_NOISE: Final = 0.01
 _SURPRISE: Final = 5.0
@@ -57,7 +57,7 @@ class Magnet:
     def _start(self, reading: float) -> None:
         self.mean = [self.corrected(reading), 0.0, self.zero, self.sine, self.cosine, 0.0, 0.0, 0.0, 0.0]
         self.covariance = [0.0] * (_SIZE * _SIZE)
-        for index, doubt in enumerate(list(_DOUBTS)):
+        for index, doubt in enumerate(_DOUBTS):
             self.covariance[index * (_SIZE + 1)] = doubt * doubt
 
     def learn(self, reading: float, velocity: float, velocity_change: float, ticks: int) -> None:

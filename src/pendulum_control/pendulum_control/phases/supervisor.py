@@ -42,6 +42,8 @@ class Supervisor:
         if memory.phase == BALANCE:
             return self.balance.step(memory, state)
         if memory.phase == SWING_UP:
+            if self.balance.law.swings_up(memory):
+                return self.balance.swing(memory, state)
             return self.swing_up.step(memory, state)
         return self.model.actuator.resting_input(state[2])
 
