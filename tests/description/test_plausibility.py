@@ -1,8 +1,8 @@
 import pytest
-from rig_family import family_rig
 
 from pendulum_description.plausibility import rig_warnings
 from pendulum_description.rig import built_in_rigs, load_rig, parse_rig
+from rig_family import family_rig
 from support import ROOT, command
 
 MY_CART, HOBBY = ROOT / "examples/my_cart.yaml", ROOT / "examples/hobby_cart.yaml"

@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
 from pendulum_control.analysis import closed_loop
-from pendulum_control.building import build_model, build_planner, build_sensing
+from pendulum_control.building import build_model, build_planner, build_sensing, plan_swing_up
 from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import Design, design_gains
 from pendulum_control.estimators import choice
+from pendulum_control.laws.external import AnsweredLaw
 from pendulum_control.loop import Loop
 from pendulum_control.memory import BALANCE, PHASES
+from pendulum_control.optimal.trajectory import Trajectory
 from pendulum_control.released import as_recorded
+from pendulum_description.dynamics import State
 from pendulum_description.rig import Rig, rig_from
 
 # Sampling and the estimator take the rest of the continuous loop's delay margin.
@@ -41,7 +45,12 @@ class Controller:
     """`loop.step(state)` gives each plan; `loop.enable()` and `loop.stop()` are the services."""
 
     def __init__(
-        self, rig: Rig, settings: Mapping[str, Any], controller_id: int = 1, design_rig: Rig | None = None
+        self,
+        rig: Rig,
+        settings: Mapping[str, Any],
+        controller_id: int = 1,
+        design_rig: Rig | None = None,
+        trajectory: Trajectory | None = None,
     ) -> None:
         self.rig = rig
         self.design_rig = design_rig or design_rig_for(rig, settings)
@@ -50,7 +59,10 @@ class Controller:
         self.design = design_gains(self.design_rig, values)
         self._model = build_model(rig, self.design_rig)
         estimator = choice.build(rig, self._model, self.design.linear, values)
-        planner = build_planner(rig, self._model, self.design, values)
+        self.trajectory = trajectory
+        if self.lacks_trajectory:
+            self.trajectory = plan_swing_up(rig, self.design_rig)
+        planner = build_planner(rig, self._model, self.design, values, self.trajectory)
         sensing = build_sensing(rig, self._model, estimator)
         self.loop = Loop(rig.rig_id, controller_id, sensing, planner, values["start_enabled"])
         self._apply_switches()
@@ -70,7 +82,11 @@ class Controller:
         falls, has_plans = self.loop.falls, self.values["plan.horizon"] > 1
         falls.rigs_fallen_angle = math.radians(self.rig.fallen_angle_deg)
         falls.stability, falls.bearable_delay = self.design.stability, falls.time_constant
-        if not self.loop.unstable and (self.design_rig is not self.rig or not has_plans):
+        if (
+            self.design.is_the_laws
+            and not self.loop.unstable
+            and (self.design_rig is not self.rig or not has_plans)
+        ):
             mounted = closed_loop(self.design, self.design_rig, self.rig, self.values)
             falls.stability = mounted.stability
             if not has_plans:
@@ -88,7 +104,7 @@ class Controller:
         """Redesigns and takes over without a step in the input. After an InputError nothing has changed."""
         values = self.values | self.schema.check(changes)
         design = self._redesign(values)
-        planner = build_planner(self.rig, self._model, design, values)
+        planner = build_planner(self.rig, self._model, design, values, self.trajectory)
         estimator = choice.build(self.rig, self._model, design.linear, values)
         loop, memory = self.loop, self.loop.memory
         before = loop.planner.supervisor.balance.wanted(memory, loop.estimator.state())
@@ -99,6 +115,8 @@ class Controller:
         estimator.base.restore(loop.estimator.base.snapshot())
         if values["controller"] != self.values["controller"]:
             memory.forget_law()
+        else:
+            planner.law.counts = loop.planner.law.counts
         if memory.phase == BALANCE:
             balance = planner.supervisor.balance
             if values["mode"] != self.values["mode"]:
@@ -110,6 +128,30 @@ class Controller:
             balance.blend_from(before, memory, estimator.state())
         self.values, self.design, loop.planner, loop.sensing.estimator = values, design, planner, estimator
         self._apply_switches()
+
+    @property
+    def lacks_trajectory(self) -> bool:
+        """`change` never plans one, as that takes seconds. Until one is adopted, the swing-up
+        is by energy.
+        """
+        return self.values["swing_up.method"] == "planned" and self.trajectory is None
+
+    def adopt(self, trajectory: Trajectory) -> None:
+        self.trajectory = trajectory
+        self.change({})
+
+    def counts(self) -> dict[str, int]:
+        """Of refused readings, and of the law's own events."""
+        return self.loop.sensing.rejected() | self.loop.planner.law.counts
+
+    def foreseen(self) -> State:
+        """For an external node: the state in which its next command will act."""
+        law = self.loop.planner.law
+        return (law.foreseen if isinstance(law, AnsweredLaw) else None) or self.loop.estimator.state()
+
+    @property
+    def is_external(self) -> bool:
+        return type(self.loop.planner.law) is AnsweredLaw
 
     @property
     def phase(self) -> str:
@@ -142,7 +184,14 @@ class Controller:
     def snapshot(self) -> dict[str, Any]:
         """The data of a `snapshot` event, from which `from_snapshot` carries on exactly."""
         design = {"design_rig_file": self.design_rig.text} if self.design_rig is not self.rig else {}
-        return {"rig_file": self.rig.text, **design, "parameters": self.values, "state": self.loop.snapshot()}
+        planned = {"trajectory": asdict(self.trajectory)} if self.trajectory else {}
+        return {
+            "rig_file": self.rig.text,
+            **design,
+            **planned,
+            "parameters": self.values,
+            "state": self.loop.snapshot(),
+        }
 
     @classmethod
     def from_snapshot(cls, snapshot: Mapping[str, Any]) -> "Controller":
@@ -150,6 +199,11 @@ class Controller:
         values = snapshot["parameters"]
         rig = rig_from(values, snapshot["rig_file"])
         design_rig = design_rig_for(rig, values, snapshot.get("design_rig_file", snapshot["rig_file"]))
-        controller = cls(rig, as_recorded(controller_schema(rig, design_rig), values), design_rig=design_rig)
+        values = as_recorded(controller_schema(rig, design_rig), values)
+        # One that was still being planned comes in an event of its own.
+        trajectory = (
+            Trajectory.from_json(snapshot["trajectory"]) if "trajectory" in snapshot else Trajectory()
+        )
+        controller = cls(rig, values, design_rig=design_rig, trajectory=trajectory)
         controller.loop.restore(snapshot["state"])
         return controller

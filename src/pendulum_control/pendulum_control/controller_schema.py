@@ -2,7 +2,7 @@
 
 import functools
 import math
-from types import ModuleType
+from typing import Any
 
 from pendulum_common.errors import InputError
 from pendulum_common.files import flatten
@@ -65,14 +65,16 @@ def _swing_up(rig: Rig) -> list[Parameter]:
     by_method = [Parameter("swing_up.gain", 10.0, meaning, 0.1, 100, unit="×")]
     if actuator.travel:
         spring = three_digits(min(0.31 * rig.natural_frequency, 20))
-        meaning = "energy paces itself to the base's limits; simple needs its effort tuned."
         by_method = [
-            Parameter("swing_up.method", "energy", meaning, choices=("energy", "simple")),
             *only_when("swing_up.method", ("simple",), by_method),
             Parameter(
                 "swing_up.centring", spring, "Frequency of the pull to the centre.", 0, 20, unit="rad/s"
             ),
         ]
+    meaning = "energy paces itself to the limits, planned is the quickest, and simple needs tuning."
+    by_method.insert(
+        0, Parameter("swing_up.method", "energy", meaning, choices=("energy", "planned", "simple"))
+    )
     return [
         Parameter("swing_up.enabled", True, "Off: wait until the pole is raised by hand and held still."),
         Parameter(
@@ -92,7 +94,7 @@ def _sensors(rig: Rig) -> list[Parameter]:
     return [Parameter(f"sensors.{name}", True, meaning) for name, meaning in switches.items()]
 
 
-def _law_parameters(rig: Rig, known_laws: tuple[tuple[str, ModuleType], ...]) -> list[Parameter]:
+def _law_parameters(rig: Rig, known_laws: tuple[tuple[str, Any], ...]) -> list[Parameter]:
     parameters = []
     for name, law in known_laws:
         sharers = (
@@ -117,7 +119,7 @@ def controller_schema(rig: Rig, design_rig: Rig | None = None) -> Schema:
 
 
 @functools.lru_cache(maxsize=16)  # trials come by the thousand, on a few rigs
-def _schema(rig: Rig, design_rig: Rig, known_laws: tuple[tuple[str, ModuleType], ...]) -> Schema:
+def _schema(rig: Rig, design_rig: Rig, known_laws: tuple[tuple[str, Any], ...]) -> Schema:
     schema = Schema(
         [
             *rig_parameters(rig),

@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import dataclass, replace
-from types import ModuleType
+from typing import Any
 
 import numpy as np
 from scipy.linalg import expm
@@ -32,6 +32,7 @@ class Design:
     integral_gain: float
     stability: Stability = "stable"
     instability: str = ""
+    is_the_laws: bool = True  # or else the gains are LQR's, for a law that gives none
 
     @property
     def named_gains(self) -> dict[str, float]:
@@ -54,7 +55,7 @@ def design_gains(rig: Rig, values: Values) -> Design:
 
 
 @functools.lru_cache(maxsize=16)  # trials that differ only in their seed share a design
-def _design(rig: Rig, items: tuple[tuple[str, Value], ...], law: ModuleType) -> Design:
+def _design(rig: Rig, items: tuple[tuple[str, Value], ...], law: Any) -> Design:
     values: Values = dict(items)
     linear, name = rig.linearise(values["mode"]), values["controller"]
     gains = np.asarray(law.gains(linear, values), dtype=float) + 0.0
@@ -68,6 +69,11 @@ def _design(rig: Rig, items: tuple[tuple[str, Value], ...], law: ModuleType) -> 
         integral_gain = float(np.copysign(values["integral.gain"], gains[linear.states.index("pole_angle")]))
     design = Design(linear, gains, integral_gain)
     whole, feedback = design.loop_on(rig, values["mode"])
+    if not getattr(law, "has_gains", True):
+        flaw = law.flaw(linear, values)
+        return replace(
+            design, stability="unstable" if flaw else "stable", instability=flaw, is_the_laws=False
+        )
     flaw = _flaw(whole, feedback, rig, values)
     stability = "unstable" if flaw else stability_of(whole.a - np.outer(whole.b, feedback))
     return replace(design, stability=stability, instability=flaw)

@@ -96,10 +96,17 @@ class Loop:
             return UNSTABLE_ON_A_RIG
         return "" if self.homed else NOT_HOMED
 
+    def take_command(self, value: float) -> None:
+        """An external node's answer, for the next step. One that is not finite withdraws the last."""
+        is_usable = abs(value) < _ABSURD
+        self.memory.answer, self.memory.answer_age = value if is_usable else 0.0, 0 if is_usable else -1
+
     def enable(self) -> None:
         """Also clears the fault that is latched now, but no later one."""
         self.enabled, self.fault, self.clearing = True, "", self.fault_count
         self.sensing.forgive()
+        if not abs(self.memory.answer) < _ABSURD:
+            self.memory.forget_law()
         if self.memory.phase == FAULT:
             self.memory.phase = IDLE
 
@@ -211,6 +218,11 @@ class Loop:
                 return wire.COMMAND_DRIVE
             self._fail(planner.law.failure or "the law gave an input that is not finite")
         return wire.COMMAND_OFF if self.releases and not self.enabled else wire.COMMAND_HOLD
+
+    def preview(self, ticks: int) -> list[tuple[float, float, float]]:
+        """Where the newest plan, and its law after it, would take the base, the pole and the input."""
+        estimator, delay = self.estimator, self.round_trip.ticks()
+        return self.planner.preview(self.memory, estimator.state(), estimator.load, self.sent, delay, ticks)
 
     def _note_change_from(self, phase: int) -> None:
         supervisor, reason = self.planner.supervisor, ""

@@ -3,6 +3,8 @@
 
 from typing import Any, Final
 
+from pendulum_control.own.keeping import from_json, to_json
+
 IDLE: Final = 0
 SWING_UP: Final = 1
 BALANCE: Final = 2
@@ -11,8 +13,9 @@ PHASES: Final = ("idle", "swing_up", "balance", "fault")
 _FIELDS: Final = (
     "phase", "still_time", "still_angle", "swing_time", "balance_time", "energy_trim", "least_gap",
     "climbing", "target", "target_velocity", "integral", "blend", "kept", "answer", "answer_age",
+    "on_trajectory",
 )  # fmt: skip
-_ADDED_LATER: Final[tuple[str, ...]] = ("kept", "answer", "answer_age")
+_ADDED_LATER: Final[tuple[str, ...]] = ("kept", "answer", "answer_age", "on_trajectory")
 
 
 class Memory:
@@ -25,11 +28,12 @@ class Memory:
         self.energy_trim = 0.0  # what the swing-up has found that the model's energy lacks at the bottom
         self.least_gap = 2.0  # the least energy that was missing during this swing
         self.climbing = False
+        self.on_trajectory = False
         self.target = 0.0
         self.target_velocity = 0.0
         self.integral = 0.0
         self.blend = 0.0  # what is left of the step between the old tuning's input and the new one's
-        self.kept: dict[str, Any] = {}  # a law's own memory. Copies share it, so it is replaced, never changed
+        self.kept: dict[str, Any] = {}  # a law's own; copies share it, so it is only ever replaced
         self.answer = 0.0  # the newest from an external node or a policy
         self.answer_age = -1  # ticks; -1 without one
 
@@ -45,6 +49,7 @@ class Memory:
         self.energy_trim = other.energy_trim
         self.least_gap = other.least_gap
         self.climbing = other.climbing
+        self.on_trajectory = other.on_trajectory
         self.target = other.target
         self.target_velocity = other.target_velocity
         self.integral = other.integral
@@ -54,10 +59,10 @@ class Memory:
         self.answer_age = other.answer_age
 
     def snapshot(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _FIELDS}
+        return {name: getattr(self, name) for name in _FIELDS} | {"kept": to_json(self.kept)}
 
     def restore(self, snapshot: dict[str, Any]) -> None:
         """Fields that an older snapshot lacks keep their first values."""
         for name in _FIELDS:
             if name in snapshot or name not in _ADDED_LATER:
-                setattr(self, name, snapshot[name])
+                setattr(self, name, from_json(snapshot[name]))

@@ -5,7 +5,7 @@ import math
 from typing import Final
 
 from pendulum_common.wire import CAPACITY, to_float32
-from pendulum_control.memory import BALANCE, SWING_UP, Memory
+from pendulum_control.memory import BALANCE, Memory
 from pendulum_control.phases.supervisor import Supervisor
 from pendulum_description.dynamics import State
 
@@ -19,6 +19,7 @@ class Planner:
         self.law = supervisor.balance.law
         self.horizon = horizon
         self.ahead = Memory()
+        self.link_delay = -1  # ticks, where every plan is sure to come after just so long
 
     def expected(self, sent: list[float], index: int, velocity: float) -> float:
         """What the rig plays `index` ticks into the plan `sent`."""
@@ -39,9 +40,12 @@ class Planner:
         """
         law = self.law
         length = min(CAPACITY, delay + (DEFAULT_HORIZON if self.horizon == 1 else self.horizon))
+        if self.link_delay >= 0 and law.is_tame:
+            # The next plan replaces all that comes later.
+            length = min(length, max(delay, self.link_delay) + (2 if law.looks_ahead else 1))
         if not abs(first) < math.inf:
             inputs: list[float] = []
-        elif self.horizon == 1 or (law.once_a_tick and not law.looks_ahead and self._law_acts(memory)):
+        elif self.horizon == 1 or (law.once_a_tick and not law.looks_ahead and memory.phase == BALANCE):
             self._tell_law(memory, memory, state)
             inputs = [to_float32(first)] * length
         else:
@@ -68,10 +72,7 @@ class Planner:
             if index > 0:
                 state = model.predict(state, wanted, load)
                 if law.looks_ahead and index == delay + 1:
-                    holds = self._law_acts(ahead) and not law.stand_in_name(memory)
                     self._tell_law(memory, ahead, state)
-                    if holds:
-                        return inputs[:index] + [inputs[delay]] * (length - index)
                 law.tick_in_plan = index - delay
                 wanted = supervisor.step(ahead, state, True)
                 if not abs(wanted) < math.inf:
@@ -82,19 +83,18 @@ class Planner:
             inputs[index] = to_float32(wanted)
         return inputs
 
-    def _law_acts(self, memory: Memory) -> bool:
-        return memory.phase == BALANCE or (memory.phase == SWING_UP and self.law.swings_up(memory))
-
     def _tell_law(self, memory: Memory, then: Memory, state: State) -> None:
         if self.law.looks_ahead:
             setpoint = self.supervisor.balance.move.setpoint(then)
-            self.law.foresee(memory, self._law_acts(then), state, setpoint)
+            self.law.foresee(memory, state, setpoint)
 
     def preview(
         self, memory: Memory, state: State, load: float, sent: list[float], delay: int, ticks: int
     ) -> list[tuple[float, float, float]]:
         """Base position, pole angle and input for up to `ticks`, from the plan just `sent`. Only for show."""
         ahead, law, failure = self.ahead, self.law, self.law.failure
+        if law.once_a_tick and not law.looks_ahead and memory.phase == BALANCE:
+            ticks = min(ticks, delay + 1)
         ahead.copy_from(memory)
         law.predicting = law.previewing = True
         path: list[tuple[float, float, float]] = []

@@ -1,9 +1,13 @@
-"""Values that a rig file may hold, but that hardly any rig has. Each warning names a key and a likely slip."""
+"""Values that a rig file may hold, but that hardly any rig has. Each warning names a key and a
+likely slip.
+"""
 
 import math
 from collections.abc import Iterator
 
-from pendulum_description.kinds import Cart, Furuta, Rig
+from pendulum_description.kinds import Rig
+from pendulum_description.kinds.cart import Cart
+from pendulum_description.kinds.furuta import Furuta
 from pendulum_description.parts import EncoderSection, Part
 
 Warnings = Iterator[str]
@@ -45,7 +49,8 @@ def _pole_body(rig: Rig) -> Warnings:
         1.1 * body.centre_of_mass * (pole.length - body.centre_of_mass) + 0.03 * pole.length**2
     ):
         yield (
-            f"pole.inertia is {body.inertia:g} kg·m², more than a pole of this mass and length can have about "
+            f"pole.inertia is {body.inertia:g} kg·m², more than a pole of this mass and length can "
+            "have about "
             "its centre of mass. Was it taken about the hinge, or in g·cm²?"
         )
 
@@ -53,10 +58,15 @@ def _pole_body(rig: Rig) -> Warnings:
 def _pole_friction(rig: Rig) -> Warnings:
     pole, inertia, omega = rig.pole, rig.hinge_inertia, rig.natural_frequency
     weight = omega**2 * inertia
-    per_inertia = f"A value that is per inertia, as `identify` prints it, must be multiplied by {inertia:.3g}."
+    per_inertia = (
+        f"A value that is per inertia, as `identify` prints it, must be multiplied by {inertia:.3g}."
+    )
     # A motor on the hinge works against friction directly, and its gears may have much.
     most = 0.15 if rig.base else 1.0
-    for key, torque in (("coulomb_friction", pole.coulomb_friction), ("static_friction", pole.static_friction)):
+    for key, torque in (
+        ("coulomb_friction", pole.coulomb_friction),
+        ("static_friction", pole.static_friction),
+    ):
         if torque > most * weight:
             yield (
                 f"pole.{key} is {torque:g} N·m, which is {torque / weight:.0%} of gravity's greatest torque, "
@@ -98,7 +108,7 @@ def _arm(rig: Furuta) -> Warnings:
         if arm.inertia is None:
             yield f"the sum of each mass in arm.parts is {arm.body.mass:g} kg. {_GRAMS}"
         else:
-            yield f"arm.inertia is {arm.inertia:g} kg·m², as of a rod of {arm.body.mass:.3g} kg. Was it in kg·cm²?"
+            yield f"arm.inertia is {arm.inertia:g} kg·m², as of {arm.body.mass:.3g} kg. Was it in kg·cm²?"
     if arm.travel_deg <= 2 * math.tau:
         yield f"arm.travel_deg is only {arm.travel_deg:g}°. It is in degrees: were these radians?"
     if arm.max_speed and arm.max_speed > 150:
@@ -112,7 +122,8 @@ def _encoder(key: str, encoder: EncoderSection, is_geared: bool) -> Warnings:
             yield f"{key}.counts_per_rev is {counts}, but an AS5600 has 4096. Were these degrees or bits?"
     elif counts % 4 or (counts < _COARSEST_COUNTS and not is_geared):
         yield (
-            f"{key}.counts_per_rev is {counts}. If that is the encoder's lines or pulses, write {4 * counts}: "
+            f"{key}.counts_per_rev is {counts}. If that is the encoder's lines or pulses, write "
+            f"{4 * counts}: "
             "a quadrature encoder makes four counts for each line."
         )
 
@@ -134,7 +145,8 @@ def _drive(rig: Rig) -> Warnings:
     moved = rig.base_inertia or rig.hinge_inertia
     if rig.forcing.inertia > 0.99 * moved:
         yield (
-            f"motor.rotor_inertia is {motor.rotor_inertia:g} kg·m², a hundred times all that the motor moves. "
+            f"motor.rotor_inertia is {motor.rotor_inertia:g} kg·m², a hundred times all that the "
+            "motor moves. "
             "Was it in g·cm² (1e-7 kg·m²), or taken after the gears?"
         )
 

@@ -8,11 +8,14 @@ from pendulum_description.rig import Rig
 from pendulum_sim.chance import Chance
 from pendulum_sim.drive import Drive
 from pendulum_sim.encoder import Encoder
+from pendulum_sim.flaws import in_effect
 from pendulum_sim.link import Link
 from pendulum_sim.mechanics import Mechanics
 from pendulum_sim.plant import Plant
+from pendulum_sim.transmission import join
 
 _START, _LINK, _POLE, _BASE = range(4)
+_LONGEST_UNDER_WAY_S = 6.0
 
 
 def ticks_in(seconds: float, rig: Rig) -> int:
@@ -30,8 +33,7 @@ def _wiring(values: Values, name: str, in_rig_file: int) -> int:
 def build_plant(rig: Rig, values: Values, boot_id: int = 1) -> Plant:
     """`values` holds every parameter of `simulation_schema(rig)`."""
     actuator, seed = rig.actuator(), values["seed"]
-    substeps = math.ceil(values["physics.rate_hz"] / rig.rate_hz - 1e-6)
-    mechanics = Mechanics(rig.pole_equation(), rig.base_equation(), actuator.travel, rig.period, substeps)
+    mechanics = Mechanics(rig.pole_equation(), rig.base_equation(), actuator.travel, rig.period, 1)
     mechanics.pushed = actuator.pushes
     scatter = values["initial.scatter_deg"] * (2 * Chance(seed, _START).uniform() - 1)
     angle_deg = (180 if values["start"] == "hanging" else 0) + values["initial.pole_angle_deg"] + scatter
@@ -42,6 +44,7 @@ def build_plant(rig: Rig, values: Values, boot_id: int = 1) -> Plant:
         0.0,
         math.radians(values["initial.pole_rate_deg_s"]),
     )
+    mechanics.sent = position
     drive = Drive(actuator, rig.stall_distance, boot_id, values["interlock"])
 
     pole = rig.pole_encoder
@@ -57,35 +60,64 @@ def build_plant(rig: Rig, values: Values, boot_id: int = 1) -> Plant:
     plant = Plant(mechanics, drive, Link(Chance(seed, _LINK)), pole_encoder, base_encoder, rig.base_per_count)
     plant.rig_id = rig.rig_id
     plant.motor_sign = float(_wiring(values, "wiring.motor_direction", rig.motor_direction))
+    plant.reads_shaft = bool(base and base.travel_per_rev is None and rig.motor)
     configure_plant(plant, rig, values)
+    position, angle, velocity, rate = mechanics.state
+    mechanics.state = (position, angle - mechanics.lean(), velocity, rate)
     return plant
+
+
+def _configure_base(mechanics: Mechanics, rig: Rig, values: Values) -> None:
+    inertia = rig.hinge_inertia
+    mechanics.base, mechanics.loose = rig.base_equation(), rig.base_equation()
+    if mechanics.base and mechanics.loose:
+        mechanics.loose.viscous -= rig.forcing.damping / inertia
+        scale = values["plant.base_friction_scale"]
+        for base in (mechanics.base, mechanics.loose):
+            base.stiction = scale * max(base.coulomb, values["plant.base_static_friction"] / inertia)
+            base.coulomb *= scale
+        mechanics.tilt = math.radians(values["plant.tilt_deg"])
+        mechanics.weight = rig.gravity * rig.base_moment / inertia
+    if rig.torque_curve:
+        holding, mechanics.no_load_speed = rig.torque_curve
+        mechanics.holding_force = holding / inertia * values["plant.torque_scale"]
+    rate_hz = max(values["physics.rate_hz"], join(mechanics, rig, values))
+    mechanics.substeps = math.ceil(rate_hz / rig.rate_hz - 1e-6)
+
+
+def _configure_encoder(encoder: Encoder, part: str, rig: Rig, values: Values) -> None:
+    counts_per_degree = encoder.counts_per_rev / 360
+    encoder.noise_counts = values[f"encoder.{part}_noise_counts"]
+    off_centre_counts = values[f"encoder.{part}_eccentricity_deg"] * counts_per_degree
+    encoder.eccentricity = off_centre_counts * abs(encoder.per_count)
+    encoder.phase = math.radians(values[f"encoder.{part}_eccentricity_phase_deg"])
+    encoder.lag_ticks = values[f"encoder.{part}_lag_ms"] / 1000 * rig.rate_hz
+    encoder.wild_share = values[f"encoder.{part}_wild_per_s"] * rig.period
+    encoder.wild_counts = values[f"encoder.{part}_wild_deg"] * counts_per_degree
 
 
 def configure_plant(plant: Plant, rig: Rig, values: Values) -> None:
     """Applies the parameters that may change while the rig runs."""
+    values = in_effect(rig, values)
     pole, inertia = rig.pole_equation(), rig.hinge_inertia
     pole.gravity *= values["plant.gravity_scale"]
     if rig.stepper:
         pole.coupling *= values["plant.input_scale"]
     pole.viscous *= values["plant.viscous_scale"]
     pole.coulomb = pole.coulomb * values["plant.coulomb_scale"] + values["plant.brake_torque"] / inertia
-    pole.stiction = max(pole.coulomb, rig.pole.static_friction / inertia)
+    pole.stiction = max(pole.coulomb, values["plant.pole_static_friction"] / inertia)
     pole.drag += values["plant.paddle_drag"] / inertia
     plant.mechanics.integrator.pole = pole
     plant.input_scale = values["plant.input_scale"]
     plant.load = values["plant.load_torque"] / inertia
-    if loose := rig.base_equation():
-        loose.viscous -= rig.forcing.damping / inertia
-        plant.mechanics.loose = loose
-    if rig.torque_curve:
-        holding, plant.mechanics.no_load_speed = rig.torque_curve
-        plant.mechanics.holding_force = holding / inertia * values["plant.torque_scale"]
+    _configure_base(plant.mechanics, rig, values)
 
-    plant.pole_encoder.offset = math.radians(values["encoder.pole_offset_deg"])
-    plant.pole_encoder.noise_counts = values["encoder.pole_noise_counts"]
+    # The pole's zero was taken as it hung, so it counts from the true vertical at the centre.
+    plant.pole_encoder.offset = math.radians(values["encoder.pole_offset_deg"]) + plant.mechanics.tilt
     plant.pole_encoder.loss = values["encoder.pole_count_loss"]
+    _configure_encoder(plant.pole_encoder, "pole", rig, values)
     if plant.base_encoder:
-        plant.base_encoder.noise_counts = values["encoder.base_noise_counts"]
+        _configure_encoder(plant.base_encoder, "base", rig, values)
         plant.base_encoder.dead = values["encoder.base_dead"]
 
     link = plant.link
@@ -94,3 +126,4 @@ def configure_plant(plant: Plant, rig: Rig, values: Values) -> None:
     link.loss = values["link.loss"]
     link.stall = ticks_in(values["link.stall_ms"] / 1000, rig)
     link.stall_period = ticks_in(values["link.stall_period_s"], rig)
+    link.settles_at = plant.now + ticks_in(_LONGEST_UNDER_WAY_S, rig) if plant.now else 0

@@ -5,6 +5,7 @@ import math
 from typing import Final
 
 from pendulum_description.dynamics import Base, Pole, State, sine_and_cosine
+from pendulum_sim.coupler import Coupler
 
 # The pole and the base may each turn round once within a step.
 _MOST_SPLITS: Final = 2
@@ -22,7 +23,7 @@ def _until_rest(span: float, before: float, after: float) -> float:
 class Integrator:
     """Set `acceleration` (of the base) and `torque` (on the pole, per inertia), then `step`.
 
-    While `free_base` is set, the base follows `force` (per pole inertia) instead of `acceleration`.
+    While `free_base` is set, the base follows `force` (per pole inertia) and any `coupler` instead.
     """
 
     def __init__(self, pole: Pole) -> None:
@@ -31,13 +32,23 @@ class Integrator:
         self.torque = 0.0
         self.free_base: Base | None = None
         self.force = 0.0
+        self.coupler: Coupler | None = None
+        self.elapsed = 0.0  # of a step that friction has split
         # What Coulomb friction does during the step under way.
         self.pole_friction = 0.0
         self.base_friction = 0.0
         self.pole_stuck = False
         self.base_stuck = False
 
-    def _slope(self, angle: float, velocity: float, rate: float) -> tuple[float, float]:
+    def _force(self, position: float, velocity: float, ahead: float) -> float:
+        coupler = self.coupler
+        if coupler is None:
+            return self.force
+        return self.force + coupler.force(position, velocity, self.elapsed + ahead)
+
+    def _slope(
+        self, position: float, angle: float, velocity: float, rate: float, ahead: float
+    ) -> tuple[float, float]:
         """The base's acceleration, and the pole's if it is free to move."""
         sine, cosine = sine_and_cosine(angle)
         drift = self.pole.drift(sine, cosine, velocity, rate) + self.torque - self.pole_friction
@@ -45,20 +56,21 @@ class Integrator:
         base = self.free_base
         if base is not None:
             inertia, load = base.response(sine, cosine, velocity, rate, drift, self.pole_stuck)
-            acceleration = 0.0 if self.base_stuck else (self.force - self.base_friction - load) / inertia
+            force = self._force(position, velocity, ahead)
+            acceleration = 0.0 if self.base_stuck else (force - self.base_friction - load) / inertia
         return acceleration, drift - self.pole.coupling * cosine * acceleration
 
     def _rk4(self, state: State, span: float) -> State:
         position, angle, v1, r1 = state
         half = 0.5 * span
         turn = 0.0 if self.pole_stuck else span
-        a1, p1 = self._slope(angle, v1, r1)
+        a1, p1 = self._slope(position, angle, v1, r1, 0.0)
         v2, r2 = v1 + half * a1, r1 + 0.5 * turn * p1
-        a2, p2 = self._slope(angle + half * r1, v2, r2)
+        a2, p2 = self._slope(position + half * v1, angle + half * r1, v2, r2, half)
         v3, r3 = v1 + half * a2, r1 + 0.5 * turn * p2
-        a3, p3 = self._slope(angle + half * r2, v3, r3)
+        a3, p3 = self._slope(position + half * v2, angle + half * r2, v3, r3, half)
         v4, r4 = v1 + span * a3, r1 + turn * p3
-        a4, p4 = self._slope(angle + span * r3, v4, r4)
+        a4, p4 = self._slope(position + span * v3, angle + span * r3, v4, r4, span)
         sixth = span / 6.0
         return (
             position + sixth * (v1 + 2.0 * (v2 + v3) + v4),
@@ -68,26 +80,27 @@ class Integrator:
         )
 
     def _choose_base_friction(self, state: State) -> None:
-        _, angle, velocity, rate = state
+        position, angle, velocity, rate = state
         base = self.free_base
         self.base_stuck = False
         self.base_friction = 0.0 if base is None else against(velocity, base.coulomb)
         if base is not None and velocity == 0.0 and base.stiction > 0.0:
             sine, cosine = sine_and_cosine(angle)
             drift = self.pole.drift(sine, cosine, 0.0, rate) + self.torque - self.pole_friction
-            push = self.force - base.response(sine, cosine, 0.0, rate, drift, self.pole_stuck)[1]
+            load = base.response(sine, cosine, 0.0, rate, drift, self.pole_stuck)[1]
+            push = self._force(position, 0.0, 0.0) - load
             self.base_stuck = abs(push) <= base.stiction
             self.base_friction = math.copysign(base.coulomb, push)
 
     def _choose_friction(self, state: State) -> None:
         """What is at rest stays so, unless holding it would take more than its stiction."""
-        _, angle, velocity, rate = state
+        position, angle, velocity, rate = state
         pole = self.pole
         self.pole_friction = against(rate, pole.coulomb)
         self.pole_stuck = rate == 0.0 and pole.stiction > 0.0
         self._choose_base_friction(state)
         if self.pole_stuck:
-            push = self._slope(angle, velocity, 0.0)[1]
+            push = self._slope(position, angle, velocity, 0.0, 0.0)[1]
             if abs(push) > pole.stiction:
                 self.pole_stuck, self.pole_friction = False, math.copysign(pole.coulomb, push)
                 self._choose_base_friction(state)
@@ -96,7 +109,7 @@ class Integrator:
         """The state `span` seconds on. The angle is not wrapped."""
         base = self.free_base
         pole_rubs, base_rubs = self.pole.stiction > 0.0, base is not None and base.stiction > 0.0
-        splits = 0
+        splits, self.elapsed = 0, 0.0
         while True:
             self._choose_friction(state)
             after = self._rk4(state, span)
@@ -109,6 +122,7 @@ class Integrator:
             position, angle, velocity, rate = self._rk4(state, first)
             state = (position, angle, velocity, 0.0) if first == pole_rests else (position, angle, 0.0, rate)
             span -= first
+            self.elapsed += first
             splits += 1
             if span <= 0.0:
                 return state

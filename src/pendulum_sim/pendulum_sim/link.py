@@ -47,8 +47,13 @@ class Link:
         self.loss = 0.0
         self.stall = 0
         self.stall_period = 1
+        self.settles_at = 0  # by then, nothing is under way from before the last change
         self.states: Channel[EncoderState] = Channel()
         self.plans: Channel[Plan] = Channel()
+
+    def is_steady(self, now: int) -> bool:
+        """Every message arrives, and after the same time."""
+        return self.loss == 0.0 and self.jitter == 0.0 and self.stall == 0 and now >= self.settles_at
 
     def _arrival(self, now: int, delay: int) -> int:
         """-1 for a message that is lost."""

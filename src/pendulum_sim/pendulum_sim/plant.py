@@ -27,6 +27,7 @@ class Plant:
         self.pole_encoder = pole_encoder
         self.base_encoder = base_encoder
         self.base_per_count = base_per_count
+        self.reads_shaft = False
         self.rig_id = 0
         self.motor_sign = 1.0
         self.input_scale = 1.0
@@ -52,7 +53,9 @@ class Plant:
         state.index_count = self.pole_encoder.index_count
         state.index_pulses = self.pole_encoder.index_pulses
         if self.base_encoder is not None:
-            state.base_count = self.base_encoder.read(position)
+            state.base_count = self.base_encoder.read(
+                self.mechanics.shaft_position() if self.reads_shaft else position
+            )
             self.measured_position = float(state.base_count) * self.base_per_count
         elif self.base_per_count != 0.0:
             self.measured_position = self.drive.position
@@ -87,7 +90,7 @@ class Plant:
         position, angle, velocity, _ = self.mechanics.state
         truth = self.truth
         truth.append(float(self.now) * self.mechanics.period)
-        truth.append(wrap(angle))
+        truth.append(wrap(angle + self.mechanics.lean()))
         truth.append(position)
         truth.append(velocity)
         truth.append(self.drive.applied)

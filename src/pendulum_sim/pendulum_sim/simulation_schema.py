@@ -1,7 +1,10 @@
 """The parameters of the simulation node."""
 
+import functools
+
 from pendulum_common.parameters import Parameter, Schema, three_digits
 from pendulum_description.rig import Rig, rig_parameters
+from pendulum_sim import flaws
 
 MAX_DURATION_S = 86400.0
 MAX_SEED = 2**31 - 1
@@ -71,6 +74,7 @@ def _sensors(rig: Rig) -> list[Parameter]:
     return parameters
 
 
+@functools.lru_cache(maxsize=16)  # trials come by the thousand, on a few rigs
 def simulation_schema(rig: Rig) -> Schema:
     return Schema(
         [
@@ -87,10 +91,12 @@ def simulation_schema(rig: Rig) -> Schema:
             _fixed(
                 "wait_for", "controller", "Nodes that must be ready before time starts, with commas between."
             ),
+            _fixed("publish_clock", False, "Publish the simulated time on /clock, for use_sim_time."),
             _fixed("csv", "", "A new file for the true state of each tick."),
             *_start(rig),
             *_plant(rig),
             *_sensors(rig),
+            *flaws.parameters(rig),
             Parameter("link.delay_ms", 0.0, "Added round trip, rounded up to whole ticks.", 0, 500),
             Parameter("link.jitter_ms", 0.0, "The most that chance adds to the round trip.", 0, 200),
             Parameter("link.loss", 0.0, "Share of messages lost in each direction.", 0, 1),

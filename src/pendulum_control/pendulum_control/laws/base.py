@@ -2,7 +2,6 @@
 """A law as it runs: from a state and a setpoint to an input."""
 
 import math
-from collections.abc import Callable
 
 from pendulum_control.memory import Memory
 from pendulum_control.model import Model
@@ -19,6 +18,8 @@ class Law:
         self.max_angle = math.pi
         self.once_a_tick = False  # a plan holds its input, and does not ask it about predicted states
         self.looks_ahead = False  # it wants `foresee`
+        self.is_exact = False  # its last input is to be played with nothing added
+        self.is_tame = True  # it gives a finite input for any state, so a plan may be cut short unseen
         self.failure = ""  # why it gave no number
         self.counts: dict[str, int] = {}  # events, for diagnostics
         # The planner keeps these up to date.
@@ -37,8 +38,8 @@ class Law:
     def begin_plan(self) -> None:
         pass
 
-    def foresee(self, memory: Memory, acts: bool, state: State, setpoint: Setpoint) -> None:
-        """Where the next plan will take over, and whether this law `acts` there."""
+    def foresee(self, memory: Memory, state: State, setpoint: Setpoint) -> None:
+        """Hears the state in which the next plan will take over."""
 
     def swings_up(self, memory: Memory) -> bool:
         """Whether it takes the place of the swing-up too."""
@@ -73,14 +74,3 @@ class LinearLaw(Law):
         if setpoint[1] != 0.0:
             holding += self.per_lean * math.sin(setpoint[1])
         return holding + self.feedback(state, setpoint)
-
-
-class FunctionLaw(Law):
-    """A law that is a plain Python function."""
-
-    def __init__(self, function: Callable[[State, Setpoint], float]) -> None:
-        super().__init__()
-        self.function = function
-
-    def command(self, state: State, setpoint: Setpoint) -> float:
-        return self.function(state, setpoint)

@@ -41,9 +41,12 @@ class Balance:
         self.move.start(memory, state)
         memory.integral = 0.0
         memory.blend = 0.0
+        memory.kept = {}
 
     def _ask(self, memory: Memory, state: State) -> float:
         command = self.law.step(memory, state, self.move.setpoint(memory))
+        if self.law.is_exact:
+            memory.integral, memory.blend = 0.0, 0.0
         return command - self.integral_gain * memory.integral + memory.blend
 
     def wanted(self, memory: Memory, state: State) -> float:
@@ -71,7 +74,8 @@ class Balance:
         wanted = self._ask(memory, state)
         if not abs(wanted) < math.inf:
             return math.nan  # the limits would turn it into a full-scale input
-        wanted = self.compensation.added_to(wanted, state[2])
+        if not self.law.is_exact:
+            wanted = self.compensation.added_to(wanted, state[2])
         allowed = self.actuator.limit(wanted, state[0], state[2])[0]
         error = self.move.advance(memory, state)
         # Anti-windup: while the drive is at a limit, the integral may only shrink.

@@ -76,7 +76,7 @@ class Supervisor:
         memory.swing_time += self.period
         if not self.swings:
             memory.phase = IDLE
-        elif self.swing_up.can_catch(state):
+        elif self.swing_up.can_catch(state) and not self.swing_up.holds_on(memory):
             self._engage(memory, state)
         elif memory.swing_time > SWING_UP_TIMEOUT_S:
             memory.phase = FAULT

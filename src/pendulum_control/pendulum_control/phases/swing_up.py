@@ -64,6 +64,10 @@ class SwingUp:
         lean = angle + rate / self.model.natural_frequency
         return abs(angle) < self.catch_angle and abs(lean) < self.catch_lean
 
+    def holds_on(self, memory: Memory) -> bool:
+        """Whether it keeps a pole that could be caught already."""
+        return False
+
     def is_standing(self, state: State) -> bool:
         """Near upright and hardly moving, which is worth a try even where `can_catch` would wait."""
         _, angle, _, rate = state

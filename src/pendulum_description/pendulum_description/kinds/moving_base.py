@@ -87,7 +87,15 @@ class MovingBase(Rig):
 
     @property
     def forcing(self) -> Forcing:
-        return self.drive.forcing(math.tau / self.base_per_rev if self.drive.has_shaft else 0.0)
+        return self.drive.forcing(self.shaft_ratio)
+
+    @property
+    def shaft_ratio(self) -> float:
+        return math.tau / self.base_per_rev if self.drive.has_shaft else 0.0
+
+    @property
+    def base_moment(self) -> float:
+        return self.own_moment + self.pole.body.mass * self.lever
 
     @property
     def base_inertia(self) -> float:

@@ -112,6 +112,16 @@ class Rig(ABC):
         return 0.0
 
     @property
+    def shaft_ratio(self) -> float:
+        """Radians of the drive's output shaft per base unit."""
+        return 1.0
+
+    @property
+    def base_moment(self) -> float:
+        """The force on the base and all that it carries, per m/s² of a pull along its way."""
+        return 0.0
+
+    @property
     def torque_curve(self) -> tuple[float, float] | None:
         """A stepper's force at rest and the speed at which it has none, where the rig file gives them."""
         return None

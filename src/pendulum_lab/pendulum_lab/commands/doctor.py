@@ -8,7 +8,7 @@ from pendulum_common.errors import InputError
 from pendulum_common.files import check_new, unused_path
 from pendulum_common.output.outcome import Outcome
 from pendulum_common.parameters import Parameter
-from pendulum_description.rig import DEFAULT_RIG, load_rig
+from pendulum_description.rig import DEFAULT_RIG
 from pendulum_hardware.doctor.conclusion import conclude
 from pendulum_hardware.doctor.lines import open_line
 from pendulum_hardware.doctor.user import Terminal

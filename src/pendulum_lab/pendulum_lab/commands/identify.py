@@ -7,7 +7,7 @@ from pendulum_common.errors import InputError
 from pendulum_common.files import check_new
 from pendulum_common.output.images import check_plot_path
 from pendulum_common.output.outcome import Outcome
-from pendulum_description.rig import Rig, load_rig
+from pendulum_description.rig import Rig
 from pendulum_identification.fitting.results import with_notes
 from pendulum_identification.flags import add_reading_flags, options_from
 from pendulum_identification.options import check_positive

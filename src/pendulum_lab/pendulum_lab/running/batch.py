@@ -1,13 +1,14 @@
 """Runs without ROS, as fast as they go. A lockstep run on the nodes gives the same numbers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Protocol
 
 import numpy as np
 
 from pendulum_common.errors import InputError
 from pendulum_common.wire import EncoderState, Plan
+from pendulum_control.building import plan_swing_up
 from pendulum_control.controller import Controller
 from pendulum_description.linear import Matrix
 from pendulum_lab.running.causes import cause_of
@@ -119,6 +120,10 @@ class Session:
             else:
                 self.tapper_values = self.tapper_values | own
             self._event(node, "change", own)
+        if self.controller.lacks_trajectory:
+            trajectory = plan_swing_up(self.rig, self.setup.design_rig)
+            self.controller.adopt(trajectory)
+            self._event("controller", "trajectory", asdict(trajectory))
 
     def enable(self) -> None:
         self.controller.loop.enable()
@@ -130,7 +135,8 @@ class Session:
 
     def summary(self) -> dict[str, Any]:
         truth = self._summary.as_dict() | {"taps": self.plant.taps}
-        return outcome_summary(self.setup, truth, self.controller.status() | {"falls": self.controller.falls})
+        status = self.controller.status() | {"falls": self.controller.falls}
+        return outcome_summary(self.setup, truth, status) | self.controller.counts()
 
     def result(self) -> Run:
         if not self._rows:

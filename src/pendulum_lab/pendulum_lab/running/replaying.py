@@ -15,7 +15,9 @@ from pendulum_bags.storage.reader import Bag
 from pendulum_common import wire
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
+from pendulum_control.building import plan_swing_up
 from pendulum_control.controller import Controller, design_rig_for
+from pendulum_control.optimal.trajectory import Trajectory
 from pendulum_description.rig import rig_from
 from pendulum_sim.simulation_schema import simulation_schema
 from pendulum_sim.taps import tapper_schema
@@ -111,6 +113,8 @@ class _Track:
             # The question is what these settings would command, not how a switch to them is smoothed.
             blend = controller.loop.memory.blend
             controller.change(changes)
+            if "swing_up.method" in changes and changes["swing_up.method"] == "planned":
+                controller.adopt(plan_swing_up(controller.rig, controller.design_rig))
             controller.loop.memory.blend = blend
         for name in overrides:
             if note := controller.schema[name].why_unused(controller.values):
@@ -125,6 +129,8 @@ class _Track:
             controller.loop.enable()
         elif event.kind == "stop":
             controller.loop.stop()
+        elif event.kind == "trajectory":
+            controller.adopt(Trajectory.from_json(event.data()))
         elif event.kind == "change":
             changes = {name: value for name, value in event.data().items() if name not in self._asked}
             try:

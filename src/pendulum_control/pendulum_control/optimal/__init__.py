@@ -1,0 +1,1 @@
+"""The optimisation behind `mpc` and the planned swing-up."""

@@ -1,0 +1,1 @@
+"""Controllers that users write: Python files, python-control systems and trained policies."""
