@@ -14,6 +14,7 @@
   <exec_depend>pendulum_common</exec_depend>
   <exec_depend>pendulum_control</exec_depend>
   <exec_depend>pendulum_description</exec_depend>
+  <exec_depend>pendulum_hardware</exec_depend>
   <exec_depend>pendulum_lab</exec_depend>
   <exec_depend>pendulum_sim</exec_depend>
   <exec_depend>robot_state_publisher</exec_depend>

@@ -109,9 +109,13 @@ void drive_receive(Drive *drive, const Plan *plan) {
     obey(drive, plan, age);
 }
 
+enum { MOST_WILD_READINGS = 2 };
+
 static void watch_steps(Drive *drive, double measured_position) {
     const double allowed = drive->config->stall_distance;
-    if (drive->driver_on && allowed > 0.0 && fabs(measured_position - drive->position) > allowed) {
+    const bool astray = drive->driver_on && allowed > 0.0 && fabs(measured_position - drive->position) > allowed;
+    drive->astray_ticks = astray ? (uint8_t)(drive->astray_ticks + 1) : 0;
+    if (drive->astray_ticks > MOST_WILD_READINGS) {
         // A stalled stepper cannot brake, and more steps only heat it.
         drive_latch(drive, FAULT_STALL);
         drive->driver_on = false;

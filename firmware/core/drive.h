@@ -16,6 +16,7 @@ typedef struct {
     bool releasing;  // switch the driver off once at rest
     bool starved;
     uint8_t rival_ticks;
+    uint8_t astray_ticks;  // in a row, with the base far from its steps
 
     uint16_t controller_id;
     uint32_t plan_tick;

@@ -14,6 +14,7 @@ static const double STILL_S = 0.1;
 static const double LONGEST_REST_S = 1.0;
 static const double LONGEST_TIME_S = 2.0;
 static const double TRUSTED_SILENCE = 5.0;
+static const double TRUSTED_STILL_S = 0.15;
 
 enum { MOST_SKIPPED = 2 };
 
@@ -52,9 +53,11 @@ static bool is_silent(Guard *guard, double applied, bool trusted) {
         guard->anchor = guard->position;
         guard->still_time = guard->unseen_distance = 0.0;
         guard->unseen_velocity = trusted ? guard->velocity : 0.0;
+        guard->stopped_dead = motor->stopping * guard->velocity * guard->velocity > 4.0 * motor->slack;
         return false;
     }
     guard->still_time = lesser(guard->still_time + guard->period, LONGEST_TIME_S);
+    if (trusted && !guard->stopped_dead && guard->still_time < TRUSTED_STILL_S) return false;
     const double velocity = guard->unseen_velocity + guard->per_input * applied;
     guard->unseen_velocity = motor->decay * (velocity - clamp(velocity, guard->per_input * motor->sticking));
     guard->unseen_distance += fabs(guard->unseen_velocity) * guard->period;

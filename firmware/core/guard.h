@@ -12,6 +12,7 @@ typedef struct {
 
     bool started;
     bool blind;  // the encoder cannot be believed, so the input is 0
+    bool stopped_dead;  // from a speed at which no base can
     uint8_t skipped;
     double position;
     double velocity;

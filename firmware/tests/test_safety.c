@@ -73,6 +73,7 @@ static void a_missed_base_reading_is_no_stall_but_a_still_base_is(void) {
     tick(&rig, QUIET);
     tick(&rig, (Sample){.pole = QUIET.pole});
     CHECK(tick(&rig, (Sample){.pole = QUIET.pole}).driver_on);
+    for (int wild = 0; wild < 2; wild++) CHECK(tick(&rig, QUIET).driver_on);
     CHECK(all_off(tick(&rig, QUIET)) && rig.drive.fault == FAULT_STALL);
 }
 

@@ -175,9 +175,13 @@ def test_smc_drives_the_surface_to_zero_at_its_reaching_rate_far_from_upright():
 @pytest.mark.parametrize(
     ("name", "settings", "message"),
     [
-        ("furuta", {"controller": "manual", "manual.k_pole_angle": -10}, "unstable, with a pole at"),
-        ("furuta", {"controller": "pd", "pd.outer_omega": 5, "pd.outer_zeta": 3}, "unstable, with a pole at"),
-        ("furuta", {"integral.gain": 5}, "unstable, with a pole at"),
+        ("furuta", {"controller": "manual", "manual.k_pole_angle": -10}, "unstable, with an eigenvalue at"),
+        (
+            "furuta",
+            {"controller": "pd", "pd.outer_omega": 5, "pd.outer_zeta": 3},
+            "unstable, with an eigenvalue at",
+        ),
+        ("furuta", {"integral.gain": 5}, "unstable, with an eigenvalue at"),
         ("dc_motor", {"lqr.r": 0.001}, "unstable when sampled at 200 Hz"),
         (
             "dc_motor",

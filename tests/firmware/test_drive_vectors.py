@@ -8,10 +8,11 @@ import pytest
 
 from host_port.build import COMPILER, FIRMWARE
 from pendulum_common import wire
-from pendulum_description.actuators import Motor, Stepper, VelocityStepper
+from pendulum_description.actuators import BaseMotor, Motor, Stepper, VelocityStepper
+from pendulum_description.kinds.moving_base import GUARD_CONSTANTS
 from pendulum_description.rig import load_rig
 from pendulum_sim.drive import Drive
-from support import KINDS
+from support import KINDS, MOTOR_RIGS, ROOT
 
 VECTORS = (FIRMWARE / "tests" / "drive_vectors.txt").read_text()
 BOOT_ID = 7
@@ -35,9 +36,15 @@ class Player:
         rate, effort, speed, travel, stall = map(float, numbers)
         if kind == "voltage":
             actuator = Motor(1 / rate, effort, 1.0, 0.0)
+        elif kind == "force":
+            actuator = BaseMotor(1 / rate, effort, speed, travel)
         else:
             actuator = (VelocityStepper if kind == "velocity" else Stepper)(1 / rate, effort, speed, travel)
         self.drive = Drive(actuator, stall, BOOT_ID, True)
+
+    def guard(self, *numbers):
+        for name, number in zip(GUARD_CONSTANTS, numbers, strict=True):
+            setattr(self.drive.actuator, name, float(number))
 
     def at(self, tick):
         self.drive.tick = int(tick)
@@ -69,7 +76,10 @@ class Player:
 @pytest.fixture(scope="module")
 def play_in_c(tmp_path_factory):
     program, core = tmp_path_factory.mktemp("vectors") / "play", FIRMWARE / "core"
-    sources = [FIRMWARE / "tests" / "play_vectors.c", core / "drive.c", core / "actuator.c"]
+    sources = [
+        FIRMWARE / "tests" / "play_vectors.c",
+        *(core / f"{name}.c" for name in ("drive", "actuator", "guard")),
+    ]
     subprocess.run([COMPILER, "-std=c11", f"-I{core}", *sources, "-lm", "-o", program], check=True)
     return lambda script: subprocess.run([program], input=script, capture_output=True, text=True, check=False)
 
@@ -122,7 +132,7 @@ def test_both_drives_agree_on_a_long_rough_ride(play_in_c, kind):
             )
         if tick % 700 < 660 and chance.random() < 0.8:
             play(random_plan(chance, player.drive, push))
-        play(f"advance 1 {chance.uniform(-0.4, 0.4)}" if tick % 900 == 450 else "advance 1")
+        play(f"advance 1 {chance.uniform(-0.4, 0.4)}" if 450 <= tick % 900 < 454 else "advance 1")
         script.append("expect " + " ".join(f"{name}={value!r}" for name, value in player.fields().items()))
         flags |= player.drive.flags
         faults.add(player.drive.fault)
@@ -132,3 +142,32 @@ def test_both_drives_agree_on_a_long_rough_ride(play_in_c, kind):
     assert flags == (63 if rig.step_size else 63 - wire.FLAG_BRAKING)
     assert {wire.FAULT_BAD_PLAN, wire.FAULT_PLAN_RAN_OUT} <= faults
     assert (wire.FAULT_STALL in faults) == bool(rig.stall_distance)
+
+
+@pytest.mark.parametrize("name", [*MOTOR_RIGS, ROOT / "examples/hobby_cart.yaml"], ids=str)
+@pytest.mark.parametrize("encoder", [1, -1, 0], ids=["right", "reversed", "dead"])
+def test_both_guards_agree_on_a_base_that_follows_their_input(play_in_c, name, encoder):
+    rig, chance, player, script = load_rig(name), random.Random(1), Player(), []
+    motor, position, velocity, faults = rig.actuator(), 0.0, 0.0, set()
+
+    def play(line):
+        script.append(line)
+        player.play(line)
+
+    play(f"rig force {rig.rate_hz} {motor.max_effort} 0 {motor.travel} 0")
+    play("guard " + " ".join(map(repr, rig.guard_constants().values())))
+    for tick in range(2500):
+        if tick % 400 == 0:
+            push = chance.choice([-1, 1]) * motor.max_effort
+        if tick % 700 < 600 and chance.random() < 0.8:
+            play(random_plan(chance, player.drive, push))
+        wild = chance.uniform(-1, 1) * (chance.random() < 0.003) * (encoder == 1)
+        play(f"advance 1 {encoder * round(position / rig.base_per_count) * rig.base_per_count + wild!r}")
+        script.append("expect " + " ".join(f"{name}={value!r}" for name, value in player.fields().items()))
+        velocity = motor.decay * (velocity + motor.gain * player.drive.applied * rig.period)
+        position += velocity * rig.period
+        faults.add(player.drive.fault)
+    result = play_in_c("\n".join(script) + "\n")
+    assert (result.returncode, result.stderr) == (0, "")
+    found = faults & {wire.FAULT_REVERSED, wire.FAULT_NO_MOTION}
+    assert {1: not found, -1: wire.FAULT_REVERSED in found, 0: found == {wire.FAULT_NO_MOTION}}[encoder]

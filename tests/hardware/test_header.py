@@ -9,17 +9,17 @@ from pendulum_common.errors import InputError
 from pendulum_description.rig import load_rig, rig_from
 from pendulum_hardware.firmware_header import header_text
 from pendulum_hardware.firmware_limits import AGENT_BAUD_RATES, PLAN_WIRE_BYTES, check_agent_baud, min_baud
-from support import RIGS, ROOT, command
+from support import MOTOR_RIGS, RIGS, ROOT, command
 
 
-@pytest.mark.parametrize("name", RIGS)
+@pytest.mark.parametrize("name", RIGS + MOTOR_RIGS)
 def test_the_header_sets_every_field_of_the_cores_config(name):
-    struct = (
-        (ROOT / "firmware" / "core" / "config.h").read_text().partition("typedef struct")[2].partition("}")[0]
+    rig, text = load_rig(name), (ROOT / "firmware" / "core" / "config.h").read_text()
+    guard, config = (
+        re.findall(r" (\w+);", part.partition("}")[0]) for part in text.split("typedef struct")[1:]
     )
-    assert set(re.findall(r"\.(\w+) = ", header_text(load_rig(name)).partition("RIG_WIRING")[0])) == set(
-        re.findall(r" (\w+);", struct)
-    )
+    wanted = config + guard * rig.actuator().pushes
+    assert re.findall(r"\.(\w+) = ", header_text(rig).partition("RIG_WIRING")[0]) == wanted
 
 
 def test_writes_a_header_but_never_over_a_file(capsys, tmp_path):

@@ -98,9 +98,10 @@ static void homing_fails_with_its_cause_and_lets_go(void) {
         HomingStatus status;
         int farthest;
     } cases[] = {
+        // A stall takes three readings to tell from wild ones, and the cart makes 1.25 steps a tick.
         {{495, -490, 490, 1, 0}, HOMING_SWITCH_OPEN, 495}, {{0, -200, 200, 1, 0}, HOMING_SWITCH_OPEN, 203},
-        {{0, -9999, 490, 1, 0}, HOMING_NO_SWITCH, 1253},   {{0, -490, 490, -1, 0}, HOMING_NOT_FOLLOWING, 7},
-        {{0, -490, 490, 0, 0}, HOMING_NOT_FOLLOWING, 12},
+        {{0, -9999, 490, 1, 0}, HOMING_NO_SWITCH, 1253},   {{0, -490, 490, -1, 0}, HOMING_NOT_FOLLOWING, 10},
+        {{0, -490, 490, 0, 0}, HOMING_NOT_FOLLOWING, 15},
     };
     for (int i = 0; i < 5; i++) {
         Cart cart = cases[i].cart;

@@ -25,6 +25,7 @@ DIAGNOSTICS = BagTopic("diagnostics", "diagnostic_msgs/msg/DiagnosticArray")
 JOINT_STATES = BagTopic("joint_states", "sensor_msgs/msg/JointState")
 DESCRIPTION = BagTopic("robot_description", "std_msgs/msg/String", latched=True)
 MARKERS = BagTopic("markers", "visualization_msgs/msg/MarkerArray")
+TAKEN_COMMANDS = BagTopic("taken_command", "pendulum_msgs/msg/TakenCommand", latched=True)
 
 # Never `tap`: the tapper takes any subscriber to it for a rig, and `ros2 bag play` would fire a real servo.
-RECORDED = (STATES, PLANS, STATUSES, EVENTS, DIAGNOSTICS, JOINT_STATES, DESCRIPTION, MARKERS)
+RECORDED = (STATES, PLANS, STATUSES, EVENTS, DIAGNOSTICS, JOINT_STATES, DESCRIPTION, MARKERS, TAKEN_COMMANDS)

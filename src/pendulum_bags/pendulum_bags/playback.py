@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from pendulum_bags.codec import Codec
-from pendulum_bags.contents import EVENTS, JOINT_STATES, PLANS, RECORDED, STATES, BagTopic
+from pendulum_bags.contents import EVENTS, JOINT_STATES, PLANS, RECORDED, STATES, TAKEN_COMMANDS, BagTopic
 from pendulum_bags.decoding.lab_topics import choose_topic, parse_data, rig_in
 from pendulum_bags.storage.channels import Channel
 from pendulum_bags.storage.reader import Bag
@@ -19,7 +19,7 @@ PARAMETERS = [
     Parameter("loop", False, "Start again at the end."),
 ]
 # Never plans, nor taps, which are not among the recorded: a rig would act on them.
-PLAYED = tuple(topic for topic in RECORDED if topic is not PLANS)
+PLAYED = tuple(topic for topic in RECORDED if topic not in (PLANS, TAKEN_COMMANDS))
 _LONGEST_PAUSE_S = 2.0
 
 

@@ -27,9 +27,7 @@ from pendulum_control.watching.gate import Gate
 from pendulum_description.dynamics import State
 from pendulum_description.rig import Rig
 
-# A reading always passes if it is within this many counts, or if a tap of this share of ω explains it.
-_ORDINARY_COUNTS = 3.0
-_ORDINARY_TAP = 0.15
+_ORDINARY_COUNTS = 2.2  # a reading this near to the expected one always passes
 _LARGEST_STEP = 0.1  # rad of the pole
 
 
@@ -47,14 +45,15 @@ def build_model(rig: Rig, design_rig: Rig) -> Model:
 def build_sensing(rig: Rig, model: Model, estimator: Estimator) -> Sensing:
     encoder, lever = rig.pole_encoder, model.pole.coupling or 1.0
     count, step = abs(rig.pole_per_count), 1.5 * rig.step_size
-    tap = _ORDINARY_TAP * model.natural_frequency * rig.period
-    pole_floor = max(_ORDINARY_COUNTS * count, tap, lever * step)
-    base_floor = max(_ORDINARY_COUNTS * abs(rig.base_per_count), tap / lever, step)
+    pole_floor = max(_ORDINARY_COUNTS * count, lever * step)
+    base_floor = max(_ORDINARY_COUNTS * abs(rig.base_per_count), step)
     pole_gate = Gate(pole_floor, _LARGEST_STEP, True, rig.period)
     base_gate = Gate(base_floor, _LARGEST_STEP / lever, False, rig.period)
     known = math.radians(encoder.eccentricity_deg), math.radians(encoder.eccentricity_phase_deg)
     magnet = Magnet(model, *known, max(choice.reading_noise_counts(rig) * count, 0.002))
-    return Sensing(rig.decoder(), estimator, pole_gate, base_gate, magnet)
+    sensing = Sensing(rig.decoder(), estimator, pole_gate, base_gate, magnet)
+    sensing.reads_base = rig.base_sensor is not None
+    return sensing
 
 
 def _move(rig: Rig, values: Values) -> PositionMove:

@@ -73,6 +73,8 @@ class Controller:
         sensing.decoder.use_index = self.values.get("index_correction", False)
         sensing.rejects_wild = self.values["sensors.reject_wild"]
         sensing.follows_jolts = self.values.get("sensors.follow_jolts", False)
+        sensing.estimator.expects_ringing = sensing.follows_jolts
+        sensing.estimator.doubts_readings = sensing.rejects_wild
         sensing.learns_magnet = self.values.get("sensors.learn_magnet", False)
         self.loop.balances_from_start = self.values["balance_from_start"]
         self.loop.unstable = self.design.stability == "unstable"

@@ -3,6 +3,7 @@
 import secrets
 import sys
 import time
+from dataclasses import asdict
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -13,16 +14,21 @@ from pendulum_common.ros.inbox import Inbox
 from pendulum_common.ros.messages import plan_message, state_from
 from pendulum_common.ros.node import SERVE_PERIOD_S, Every, LabNode
 from pendulum_common.ros.process import run_node
-from pendulum_common.ros.topics import DIAGNOSTICS, ENCODER_STATE, PLAN, STATUS
+from pendulum_common.ros.topics import DIAGNOSTICS, ENCODER_STATE, PLAN, PREDICTION, STATUS
 from pendulum_common.wire import TICK_MASK, signed32
 from pendulum_control.controller import Controller
 from pendulum_control.loop import NOT_HOMED
+from pendulum_control.optimal.background import BackgroundPlanning
+from pendulum_control.ros.external_link import ExternalLink
 from pendulum_control.watching.health import NO_STATE_ADVICE, Health
 from pendulum_description.rig import rig_from
 from pendulum_msgs import msg
 
 STATUS_RATE_HZ = 50.0
 _DIAGNOSTICS_PERIOD_S = 1.0
+_PREDICTION_PERIOD_S = 0.1
+_PREDICTED_S = 1.0
+_PREDICTED_POINTS = 50
 _SILENCE_S = 1.0
 _SILENCE_BEFORE_ADVICE_S = 5.0
 
@@ -45,12 +51,20 @@ class ControllerNode(LabNode):
         self._plans = self.publisher(PLAN)
         self._status = self.publisher(STATUS)
         self._diagnostics = self.publisher(DIAGNOSTICS)
+        self._predictions = self.publisher(PREDICTION)
+        self._predicting = Every(_PREDICTION_PERIOD_S)
+        self._external = ExternalLink(self, self._controller)
+        self._planning: BackgroundPlanning | None = None
         self._states = Inbox(self, ENCODER_STATE)
         self.create_service(Trigger, "enable", self._enable)
         self.create_service(Trigger, "stop", self._stop)
 
     def apply(self, changes: Values) -> None:
         self._controller.change(changes)
+        if "controller" in changes:
+            self._external.forget_commands()
+        if self._controller.lacks_trajectory and self._planning is None:
+            self._planning = BackgroundPlanning(self._rig, self._controller.design_rig)
 
     def snapshot(self) -> dict[str, Any]:
         return self._controller.snapshot()
@@ -62,12 +76,35 @@ class ControllerNode(LabNode):
         self.serve()
         if (message := self._states.wait(SERVE_PERIOD_S)) is not None:
             self._answer(message)
+        if self._predicting.due():
+            self._publish_prediction()
+            self._adopt_trajectory()
         if self._diagnosing.due():
             self._diagnose()
+
+    def _publish_prediction(self) -> None:
+        if self._predictions.get_subscription_count() == 0:
+            return
+        ticks = round(_PREDICTED_S * self._rig.rate_hz)
+        stride = max(1, ticks // _PREDICTED_POINTS)
+        path = self._loop.preview(ticks)[::stride]
+        columns = dict(zip(("base_position", "pole_angle", "input"), zip(*path, strict=True), strict=False))
+        self._predictions.publish(
+            msg.Prediction(tick=self._loop.tick, step_s=stride * self._rig.period, **columns)
+        )
+
+    def _adopt_trajectory(self) -> None:
+        if self._planning and (trajectory := self._planning.result()):
+            self._planning = None
+            self._controller.adopt(trajectory)
+            self.emit("trajectory", asdict(trajectory))
 
     def _answer(self, message: msg.EncoderState) -> None:
         loop, state = self._loop, state_from(message)
         ticks = signed32(state.tick - loop.tick) if state.boot_id == loop.boot_id else 1
+        is_external = self._controller.is_external and ticks > 0
+        if is_external:
+            self._external.take_command()
         plan = loop.step(state)
         if plan is not None:
             plan_message(plan, self._plan)
@@ -76,6 +113,8 @@ class ControllerNode(LabNode):
         # A rig in lockstep repeats its state until the plan gets through.
         self._plans.publish(self._plan)
         self._heard_at = time.monotonic()
+        if is_external:
+            self._external.publish_state()
         if plan is not None:
             self._input = state.input
             self._recent.note(state, ticks, state.controller_id == loop.controller_id)
@@ -128,7 +167,7 @@ class ControllerNode(LabNode):
     def _diagnose(self) -> None:
         recent, now = self._recent, time.monotonic()
         figures = {"rate_hz": round(recent.handled / (now - self._recent_since), 1), **recent.figures()}
-        figures |= {"phase": self._controller.phase, "fault": self._loop.fault}
+        figures |= {"phase": self._controller.phase, "fault": self._loop.fault, **self._controller.counts()}
         self._overall.add(recent)
         self._recent, self._recent_since = Health(self._rig.period), now
         if self._rig_is_silent():
@@ -157,9 +196,11 @@ class ControllerNode(LabNode):
 
     def finish(self) -> dict[str, Any]:
         """Stops the rig now, rather than when its plan runs out."""
+        if self._planning:
+            self._planning.cancel()
         self._overall.add(self._recent)
         result = self._controller.status() | {
-            "health": self._overall.figures(),
+            "health": self._overall.figures() | self._controller.counts(),
             "falls": self._controller.falls,
         }
         self._loop.stop()

@@ -51,7 +51,7 @@ def _corrections(rig: Rig) -> list[Parameter]:
         )
     if rig.actuator().pushes and rig.base and rig.base.coulomb_friction:
         meaning = "Share of the base's Coulomb friction added back."
-        parameters.append(Parameter("friction.compensation", 0.9, meaning, 0, 1.5, unit="×"))
+        parameters.append(Parameter("friction.compensation", 1.0, meaning, 0, 1.5, unit="×"))
     if rig.pole_encoder.index_pulse:
         parameters.append(Parameter("index_correction", True, "Correct lost counts at each index pulse."))
     return parameters
@@ -89,8 +89,7 @@ def _sensors(rig: Rig) -> list[Parameter]:
     switches = {"reject_wild": "Do without a reading that no push explains."}
     if rig.actuator().travel:
         switches["learn_magnet"] = "Find an off-centre magnet's error from the swing-up."
-    if rig.stepper and rig.base_sensor:
-        switches["follow_jolts"] = "Take the tilt of whole steps and rotor swing out of the pole's reading."
+        switches["follow_jolts"] = "Tell the tilt of whole steps and a ringing drive from a push on the pole."
     return [Parameter(f"sensors.{name}", True, meaning) for name, meaning in switches.items()]
 
 

@@ -13,9 +13,9 @@ PHASES: Final = ("idle", "swing_up", "balance", "fault")
 _FIELDS: Final = (
     "phase", "still_time", "still_angle", "swing_time", "balance_time", "energy_trim", "least_gap",
     "climbing", "target", "target_velocity", "integral", "blend", "kept", "answer", "answer_age",
-    "on_trajectory",
+    "on_trajectory", "last_gap",
 )  # fmt: skip
-_ADDED_LATER: Final[tuple[str, ...]] = ("kept", "answer", "answer_age", "on_trajectory")
+_ADDED_LATER: Final[tuple[str, ...]] = ("kept", "answer", "answer_age", "on_trajectory", "last_gap")
 
 
 class Memory:
@@ -27,6 +27,7 @@ class Memory:
         self.balance_time = 0.0  # since the catch
         self.energy_trim = 0.0  # what the swing-up has found that the model's energy lacks at the bottom
         self.least_gap = 2.0  # the least energy that was missing during this swing
+        self.last_gap = 2.0  # at the top of the swing before
         self.climbing = False
         self.on_trajectory = False
         self.target = 0.0
@@ -48,6 +49,7 @@ class Memory:
         self.balance_time = other.balance_time
         self.energy_trim = other.energy_trim
         self.least_gap = other.least_gap
+        self.last_gap = other.last_gap
         self.climbing = other.climbing
         self.on_trajectory = other.on_trajectory
         self.target = other.target

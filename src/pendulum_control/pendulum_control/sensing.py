@@ -26,6 +26,7 @@ class Sensing:
         self.magnet = magnet
         self.rejects_wild = False
         self.follows_jolts = False
+        self.reads_base = True  # or else only counts its steps
         self.learns_magnet = False
         self.index_pulses = 0
         self.earlier_velocity = 0.0  # at the pole's last admitted reading
@@ -65,7 +66,7 @@ class Sensing:
                 self.index_pulses = state.index_pulses
             else:
                 self.decoder.count = count
-            if self.follows_jolts and phase == BALANCE:
+            if self.follows_jolts and self.reads_base and phase == BALANCE:
                 estimator.base.note_jolt(base_gate.error, pole_gate.error)
         else:
             pole_gate.reset(reading, estimator.rate)

@@ -18,6 +18,7 @@ _STILL_S: Final = 0.1
 _LONGEST_REST_S: Final = 1.0
 # An encoder that has proved itself may be silent for longer: a swinging pole can hold the base still.
 _TRUSTED_SILENCE: Final = 5.0
+_TRUSTED_STILL_S: Final = 0.15
 
 
 class Guard:
@@ -34,6 +35,7 @@ class Guard:
         self.wall = 0.0
         self.anchor = 0.0  # where the base was last seen to move
         self.still_time = 0.0
+        self.stopped_dead = False  # from a speed at which no base can
         self.rest_time = 0.0
         self.unseen_velocity = 0.0
         self.unseen_distance = 0.0
@@ -82,8 +84,11 @@ class Guard:
         if abs(self.position - self.anchor) > motor.slack:
             self.anchor, self.still_time, self.unseen_distance = self.position, 0.0, 0.0
             self.unseen_velocity = self.velocity if trusted else 0.0
+            self.stopped_dead = motor.stopping * self.velocity * self.velocity > 4.0 * motor.slack
             return False
         self.still_time = min(self.still_time + motor.period, 2.0)
+        if trusted and not self.stopped_dead and self.still_time < _TRUSTED_STILL_S:
+            return False
         per_input = motor.gain * motor.period
         velocity = self.unseen_velocity + per_input * applied
         self.unseen_velocity = motor.decay * (velocity - clamp(velocity, per_input * motor.sticking))

@@ -17,7 +17,7 @@ from pendulum_common.ros.messages import state_from
 from pendulum_common.ros.node import SERVE_PERIOD_S, Every, LabNode
 from pendulum_common.ros.process import run_node
 from pendulum_common.ros.topics import ENCODER_STATE, EVENTS, STATUS, Topic
-from pendulum_common.wire import EncoderState, signed32
+from pendulum_common.wire import FLAG_DRIVER_ON, EncoderState, signed32
 from pendulum_description.dynamics import wrap
 from pendulum_description.geometry import BASE_JOINT, POLE_JOINT
 from pendulum_description.markers import Arrow, Markers
@@ -106,6 +106,8 @@ class JointsNode(LabNode):
         joints.header.stamp = self.get_clock().now().to_msg()
         joints.position = [motion[name][0] for name in self._names]
         joints.velocity = [motion[name][1] for name in self._names]
+        efforts = self._rig.efforts(state.input, state.drive_velocity, rate)
+        joints.effort = efforts if state.flags & FLAG_DRIVER_ON else [0.0] * len(efforts)
         self._joint_states.publish(joints)
 
 

@@ -28,9 +28,12 @@ def header_text(rig: Rig) -> str:
     constants = rig.firmware_constants()
     # The kind counts toward rig_id, but the firmware goes by the other constants.
     kind = constants.pop("kind")
+    constants.pop("drive", None)
+    guard = ", ".join(f".{key} = {value!r}" for key, value in rig.guard_constants().items())
     fields = [
         f".rig_id = {rig.rig_id:#010x}u",
         *(f".{key} = {_literal(value)}" for key, value in constants.items()),
+        f".guard = {{{guard or 0}}}",
     ]
     initializer = "".join(f"    {field}, \\\n" for field in fields)
     return (

@@ -7,6 +7,7 @@ from typing import Any
 from pendulum_common.environment import check_namespace
 from pendulum_common.output.terminal import print_notes, print_warnings
 from pendulum_common.parameters import Parameter
+from pendulum_control.laws.catalogue import BUILT_IN
 from pendulum_description.plausibility import rig_warnings
 from pendulum_description.rig import Rig, built_in_rigs, load_rig
 from pendulum_lab.running.lab_setup import Setup, parse_assignments, prepare_over_file
@@ -32,7 +33,9 @@ def namespace_of(arguments: argparse.Namespace) -> str | None:
 def add_tuning_arguments(parser: argparse.ArgumentParser, namespace_help: str = _NAMESPACE_HELP) -> None:
     parser.add_argument("--rig", metavar="NAME|FILE", help=f"{', '.join(built_in_rigs())} (default: furuta)")
     parser.add_argument(
-        "--controller", metavar="LAW", help="lqr (default), pole_placement, smc, pd or manual"
+        "--controller",
+        metavar="LAW|FILE",
+        help=f"{', '.join(BUILT_IN)}, or a .py or .onnx file (default: lqr)",
     )
     add_file_arguments(parser, namespace_help)
     parser.add_argument(

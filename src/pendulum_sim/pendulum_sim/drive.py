@@ -11,6 +11,7 @@ from pendulum_description.guard import Guard
 
 # A controller that limits its own plans asks for the limit itself, give or take rounding.
 _AT_LIMIT: Final = 0.9999
+_MOST_WILD_READINGS: Final = 2
 
 
 class Drive:
@@ -32,6 +33,7 @@ class Drive:
         self.releasing = False
         self.starved = False
         self.rival_ticks = 0
+        self.astray_ticks = 0
         self.flags = wire.FLAG_DRIVER_ON if self.driver_on else 0
         self.controller_id = 0
         self.plan_tick = 0
@@ -145,7 +147,9 @@ class Drive:
         return abs(acceleration) >= _AT_LIMIT * actuator.max_effort or speed >= _AT_LIMIT * actuator.max_speed
 
     def _watch_steps(self, measured_position: float) -> None:
-        if self.driver_on and 0.0 < self.stall_distance < abs(measured_position - self.position):
+        astray = self.driver_on and 0.0 < self.stall_distance < abs(measured_position - self.position)
+        self.astray_ticks = self.astray_ticks + 1 if astray else 0
+        if self.astray_ticks > _MOST_WILD_READINGS:
             # A stalled stepper cannot brake, and more steps only heat it.
             self.latch(wire.FAULT_STALL)
             self.driver_on = False

@@ -7,6 +7,7 @@ import time
 from typing import Any
 
 from rclpy.duration import Duration
+from rclpy.time import Time
 
 from pendulum_common.files import open_new
 from pendulum_common.parameters import Values
@@ -14,7 +15,7 @@ from pendulum_common.ros.inbox import Inbox
 from pendulum_common.ros.messages import plan_from, state_message
 from pendulum_common.ros.node import Every, LabNode
 from pendulum_common.ros.process import run_node
-from pendulum_common.ros.topics import ENCODER_STATE, EVENTS, PLAN, TAP
+from pendulum_common.ros.topics import CLOCK, ENCODER_STATE, EVENTS, PLAN, TAP
 from pendulum_common.wire import EncoderState, Plan, signed32
 from pendulum_description.rig import rig_from
 from pendulum_sim.assembly import build_plant, configure_plant, ticks_in
@@ -47,6 +48,7 @@ class SimulationNode(LabNode):
         self._newest_tick = 0
         self._deadline = self._sampled = self._started = time.monotonic()
         self._states = self.publisher(ENCODER_STATE)
+        self._time = self.publisher(CLOCK) if self.values["publish_clock"] else None
         self._plans = Inbox(self, PLAN, _PLAN_DEPTH)
         self._taps = Inbox(self, TAP)
         self._readiness = Inbox(self, EVENTS)
@@ -131,6 +133,8 @@ class SimulationNode(LabNode):
                     f"Ignored a tap: beyond {MAX_RATE_DEG_S:g} °/s, or too many are waiting."
                 )
         plant.advance(plan)
+        if self._time:
+            self._time.publish(CLOCK.message(clock=Time(seconds=plant.now * self._rig.period).to_msg()))
         self.done = plant.now >= self._last_tick
         if plant.now % _ROWS_PER_WRITE == 0:
             self._write_truth()

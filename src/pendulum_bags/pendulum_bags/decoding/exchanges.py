@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pendulum_bags.codec import Layout
-from pendulum_bags.contents import PLANS
+from pendulum_bags.contents import PLANS, TAKEN_COMMANDS
 from pendulum_bags.decoding.lab_topics import STATE_FIELDS, Event, LabTopics
 from pendulum_bags.storage.channels import Channel
 from pendulum_common.wire import EncoderState
@@ -37,6 +37,23 @@ def recorded_plans(lab: LabTopics) -> Iterator[RecordedPlan]:
         if layout.fits(data):
             tick, boot_id, step, sender, command, inputs, length = layout.table(data[: layout.size]).item()
             yield RecordedPlan(tick, boot_id, step, sender, command, inputs[:length])
+
+
+def taken_commands(lab: LabTopics) -> dict[tuple[int, int], float]:
+    """Those of an external node, by the controller and the step that took each."""
+    layouts: dict[Channel, Layout] = {}
+    taken = {}
+    for channel, _, data in lab.bag.messages(
+        lambda it: (it.type, it.namespace) == (TAKEN_COMMANDS.type, lab.namespace)
+    ):
+        if (layout := layouts.get(channel)) is None:
+            layout = layouts[channel] = Layout(
+                channel.type, channel.definition, ("controller_id", "step", "value")
+            )
+        if layout.fits(data):
+            sender, step, value = layout.table(data[: layout.size]).item()
+            taken[sender, step] = value
+    return taken
 
 
 class StateIndex:

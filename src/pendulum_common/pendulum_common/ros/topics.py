@@ -5,8 +5,11 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64
 
-from pendulum_msgs.msg import ControllerStatus, EncoderState, Event, Plan, Tap
+from pendulum_msgs.msg import ControllerStatus, EncoderState, Event, Plan, Prediction, TakenCommand, Tap
 
 
 @dataclass(frozen=True)
@@ -31,3 +34,10 @@ TAP = Topic("tap", Tap, 1000)
 STATUS = Topic("status", ControllerStatus, 10)
 EVENTS = Topic("events", Event, 100, latched=True)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, 10)
+PREDICTION = Topic("prediction", Prediction, 1, reliable=False)
+CLOCK = Topic("/clock", Clock, 1)
+
+# A reliable publisher and a best-effort subscriber suit a user's node with any QoS.
+STATE = Topic("state", JointState, 1)
+COMMAND = Topic("command", Float64, 1, reliable=False)
+TAKEN_COMMAND = Topic("taken_command", TakenCommand, 1000, latched=True)

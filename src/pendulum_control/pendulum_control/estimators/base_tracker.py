@@ -12,6 +12,8 @@ from pendulum_description.dynamics import clamp
 _POSITION_GAIN: Final = 0.2
 _FREE_POSITION_GAIN: Final = 0.5
 _FREE_VELOCITY_GAIN: Final = 0.15
+# The encoder's noise makes the jolts seem to tilt the pole less than they do.
+_EAGER: Final = 1.6
 _JOLT_MEMORY: Final = 0.005
 _MOST_UNMODELLED: Final = 0.5  # of the drive's force
 
@@ -40,7 +42,7 @@ class BaseTracker:
         self.jolts += _JOLT_MEMORY * (jolt * jolt - self.jolts)
         self.tilts += _JOLT_MEMORY * (-jolt * tilt - self.tilts)
         if self.jolts > 1e-16:
-            self.lever = min(max(self.tilts / self.jolts, 0.0), self.model.pole.coupling)
+            self.lever = min(max(_EAGER * self.tilts / self.jolts, 0.0), self.model.pole.coupling)
 
     def snapshot(self) -> list[float]:
         return [self.lever, self.jolts, self.tilts]

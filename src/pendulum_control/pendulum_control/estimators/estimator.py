@@ -20,9 +20,9 @@ class Estimator:
         self.rate = 0.0
         self.offset = 0.0  # rad that the pole encoder reads too much
         self.load = 0.0  # rad/s^2 that the model lacks
-        self.tilt = (
-            0.0  # rad by which the base, where it was just read, tilts the pole away from the estimate
-        )
+        self.tilt = 0.0  # rad by which the base, where it was just read, tilts the pole from the estimate
+        self.expects_ringing = False
+        self.doubts_readings = False
 
     def state(self) -> State:
         return self.position, self.angle, self.velocity, self.rate

@@ -18,7 +18,11 @@ _DOUBT_TIME_S: Final = 0.05
 _DOUBT: Final = 0.1
 # A reading this many standard deviations off is taken for a tap.
 _SURPRISE: Final = 4.0
+_MOST_WILD: Final = 2
 _LOAD_PER_JUMP: Final = 30.0  # 1/s; the surprise may as well be a new load
+# A base that rings on its spring gives errors of either sign in turn. A tap gives far more of one.
+_RINGING_MEMORY_S: Final = 0.15
+_BEYOND_RINGING: Final = 2.0
 _SCATTER_GAIN: Final = 0.02
 _SCATTER_CLIP: Final = 9.0
 
@@ -48,6 +52,10 @@ class Kalman(Estimator):
         self.acceleration = 0.0
         self.scatter = self.reading_variance  # the readings' variance as it turns out to be
         self.last_error = 0.0
+        self.surprised_ticks = 0
+        self.highest_error = 0.0
+        self.lowest_error = 0.0
+        self.ringing_decay = math.exp(-model.period / _RINGING_MEMORY_S)
 
     def reset(self, position: float, reading: float, velocity: float) -> None:
         super().reset(position, reading, velocity)
@@ -104,11 +112,25 @@ class Kalman(Estimator):
         self.scatter += _SCATTER_GAIN * (min(0.5 * jump * jump, _SCATTER_CLIP * known) - self.scatter)
         return known
 
+    def _is_ringing(self, error: float) -> bool:
+        self.highest_error = max(self.highest_error * self.ringing_decay, error)
+        self.lowest_error = min(self.lowest_error * self.ringing_decay, error)
+        opposite = -self.lowest_error if error > 0.0 else self.highest_error
+        return self.expects_ringing and abs(error) < _BEYOND_RINGING * opposite
+
+    def _waits(self, surprising: bool, ticks: int) -> bool:
+        """Wild readings that are too small for the gate look like a tap, until the next ones have come."""
+        self.surprised_ticks = self.surprised_ticks + ticks if surprising else 0
+        return self.doubts_readings and 0 < self.surprised_ticks <= _MOST_WILD
+
     def correct_pole(self, reading: float, ticks: int) -> None:
         seen = 1.0 if self.learning and not self.bias_is_load else 0.0
         error = wrap(reading - self.offset - self.angle)
         variance = self.aa + seen * (2.0 * self.ab + self.bb) + self._reading_variance(error)
-        if error * error > _SURPRISE * _SURPRISE * variance:
+        surprising = not self._is_ringing(error) and error * error > _SURPRISE * _SURPRISE * variance
+        if self._waits(surprising, ticks):
+            return
+        if surprising:
             # Doubting the rate at once follows a tap quickly, and keeps it out of the zero error.
             jump = error / (max(2.0, 0.5 * ticks) * self.model.period)
             self.aa += error * error
@@ -135,10 +157,13 @@ class Kalman(Estimator):
     def snapshot(self) -> list[float]:
         covariance = [self.aa, self.ar, self.ab, self.rr, self.rb, self.bb]
         noise = [self.acceleration, self.scatter, self.last_error]
-        return [*super().snapshot(), *covariance, *noise, 1.0 if self.learning else 0.0]
+        later = [self.highest_error, self.lowest_error, float(self.surprised_ticks)]
+        return [*super().snapshot(), *covariance, *noise, 1.0 if self.learning else 0.0, *later]
 
     def restore(self, values: list[float]) -> None:
         super().restore(values)
         self.aa, self.ar, self.ab, self.rr, self.rb, self.bb = values[6:12]
         self.acceleration, self.scatter, self.last_error = values[12:15]
         self.learning = values[15] != 0.0
+        self.highest_error, self.lowest_error, surprised = values[16:] or [0.0, 0.0, 0.0]
+        self.surprised_ticks = int(surprised)

@@ -37,7 +37,7 @@ def _open_tick(model: Model) -> tuple[Matrix, Matrix]:
         slopes[places, VELOCITY], slopes[VELOCITY, SIZE] = linear.b[kept], 1.0
         carried = np.eye(SIZE + 1)
         carried[RATE, VELOCITY] = model.carry
-        slopes = np.linalg.solve(carried, slopes @ carried)
+        slopes[:] = np.linalg.solve(carried, slopes @ carried)
     else:
         slopes[places, SIZE] = linear.b[kept]
     tick = expm(slopes * model.period)

@@ -20,6 +20,8 @@ _MOST_PUMPING: Final = 1.0
 _OVERDRIVE: Final = 1.5
 _LEAST_WORK: Final = 0.01
 _CATCH_SHARE: Final = 0.3
+_STALLED: Final = 0.93
+_OVERDRIVE_PER_TRIM: Final = 4.0
 _ZETA: Final = 0.8
 
 
@@ -69,21 +71,32 @@ class PacedSwingUp(SwingUp):
         safe = math.sqrt(2.0 * self.braking * room) if room > 0.0 else 0.0
         return side * min(side * acceleration, (safe - abs(velocity)) * 0.5 / model.period)
 
+    def _note_top(self, memory: Memory, gap: float) -> None:
+        """A swing that came no higher than the last shows losses that the model lacks."""
+        if gap > _STALLED * memory.last_gap > 0.0:
+            memory.least_gap = 0.0
+        memory.last_gap = gap
+
     def step(self, memory: Memory, state: State) -> float:
         position, angle, velocity, rate = state
         pole = self.model.pole
         sine, cosine = math.sin(angle), math.cos(angle)
+        if memory.climbing and angle * rate >= 0.0 and cosine > 0.0:
+            self._note_top(memory, -pole.energy(angle, rate))
         gap = missing_energy(memory, pole, angle, cosine, rate)
         energy = max(2.0 + pole.energy(angle, rate), 0.0)
         if energy < AT_REST:
             acceleration = self.kick(state, -cosine) * 0.5
         else:
             by_speed, fastest = self._caps(energy)
-            by_rate = min(self.by_travel, self.by_effort) / fastest
+            # A motor that the pole overpowers gains most by pushing as hard as it can.
+            overdrive = 1.0 + _OVERDRIVE_PER_TRIM * max(memory.energy_trim, 0.0)
+            by_rate = min(self.by_travel, overdrive * self.by_effort) / fastest
             by_limits = min(by_speed, by_rate)
             most = min(self.most_pumping, by_limits)
             gap += 0.25 * pole.spin * velocity * velocity * sine * sine / pole.gravity
-            reach = -clamp(self._needed(gap, angle, cosine, rate), most) / pole.coupling
+            needed = self._needed(gap, angle, cosine, rate)
+            reach = -clamp(needed, most) / pole.coupling
             acceleration = reach * cosine * rate + self.damping * (reach * sine - velocity)
             momentum = rate + pole.coupling * cosine * velocity
             acceleration += self.stiffness * (reach * momentum / pole.gravity - position)

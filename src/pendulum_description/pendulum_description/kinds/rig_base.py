@@ -11,7 +11,7 @@ from pendulum_common.sections import number
 from pendulum_description.actuators import Actuator, BaseMotor
 from pendulum_description.decoder import Decoder
 from pendulum_description.drives import DriveSection, Forcing, IdealSection, MotorSection, StepperSection
-from pendulum_description.dynamics import Base, Pole
+from pendulum_description.dynamics import Base, Pole, clamp
 from pendulum_description.geometry import Joint
 from pendulum_description.linear import LinearModel
 from pendulum_description.parts import BaseEncoderSection, BaseSection, EncoderSection, PoleSection
@@ -167,6 +167,14 @@ class Rig(ABC):
     def natural_frequency(self) -> float:
         """rad/s, of small swings with the base held."""
         return math.sqrt(self.pole_equation().gravity)
+
+    def efforts(self, applied: float, base_velocity: float, pole_rate: float) -> list[float]:
+        """The drive's force or torque on each of the joints. None is known of a stepper."""
+        forcing = self.forcing
+        push = forcing.gain * (applied - clamp(applied, forcing.dead_zone))
+        if self.base is None:
+            return [push - forcing.damping * pole_rate]
+        return [] if self.stepper else [push - forcing.damping * base_velocity, 0.0]
 
     def decoder(self) -> Decoder:
         encoder = self.pole_encoder

@@ -6,8 +6,9 @@ from dataclasses import asdict
 
 from pendulum_common.output.outcome import Outcome
 from pendulum_common.output.text_files import whole_file
+from pendulum_control.laws.catalogue import add_law_file
 from pendulum_lab.flags import BAG_HELP, add_topic_argument
-from pendulum_lab.running.lab_setup import parse_assignments
+from pendulum_lab.running.lab_setup import parse_assignments, with_law_added
 from pendulum_lab.running.replaying import replay
 from pendulum_lab.running.verdict import replay_in_words
 
@@ -15,6 +16,9 @@ from pendulum_lab.running.verdict import replay_in_words
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("bag", metavar="BAG", help=BAG_HELP)
     parser.add_argument("--controller", metavar="LAW", help="another law than the recorded one")
+    parser.add_argument(
+        "--law", metavar="FILE", action="append", default=[], help="the file of a recorded law (repeatable)"
+    )
     parser.add_argument(
         "--set", metavar="NAME=VALUE", action="append", default=[], help="a controller parameter (repeatable)"
     )
@@ -26,7 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     overrides = {"controller": arguments.controller} if arguments.controller else {}
-    overrides |= parse_assignments(arguments.set)
+    for path in arguments.law:
+        add_law_file(path)
+    overrides = with_law_added(overrides | parse_assignments(arguments.set))
     with whole_file(arguments.csv) if arguments.csv else contextlib.nullcontext() as file:
 
         def write_row(*cells: float | str) -> None:

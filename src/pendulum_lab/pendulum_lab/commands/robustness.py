@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rig", metavar="NAME|FILE", help=f"{', '.join(built_in_rigs())} (default: furuta)")
     repeatable: dict[str, Any] = {"action": "append", "default": []}
     parser.add_argument(
-        "--controller", metavar="LAW", help="repeatable (default: all but manual)", **repeatable
+        "--controller", metavar="LAW", help="repeatable (default: all but manual and external)", **repeatable
     )
     add_file_arguments(parser)
     parser.add_argument("--set", metavar="NAME=VALUE", help="a parameter (repeatable)", **repeatable)

@@ -59,6 +59,29 @@ def _model_errors(setup: Setup) -> list[Stress]:
     return stresses
 
 
+def _flaws(setup: Setup) -> list[Stress]:
+    """Each with the other flaws as they are set, so `plant.realistic=true` adds the typical ones."""
+    schema, rig = setup.schema, setup.rig
+    rows = [
+        ("lag", "pole sensor lag", "encoder.pole_lag_ms", 0.5, True),
+        ("wild", "wild readings", "encoder.pole_wild_per_s", 1.0, True),
+        ("magnet", "off-centre magnet", "encoder.pole_eccentricity_deg", 0.1, True),
+        ("backlash", "backlash", "plant.backlash", rig.actuator().travel / 5000, rig.base),
+        (
+            "base_friction",
+            "base's friction",
+            "plant.base_friction_scale",
+            1.0,
+            rig.base and rig.base.breakaway,
+        ),
+    ]
+    return [
+        Stress(name, title, schema[parameter].unit, _ladder(first, schema[parameter].high), parameter)
+        for name, title, parameter, first, applies in rows
+        if applies and first < schema[parameter].high
+    ]
+
+
 def stresses_for(setup: Setup) -> list[Stress]:
     """Those that mean something on this rig. Each ladder ends where its parameter's range does."""
     delay, noise = setup.schema["link.delay_ms"], setup.schema["encoder.pole_noise_counts"]
@@ -70,5 +93,6 @@ def stresses_for(setup: Setup) -> list[Stress]:
         Stress("delay_without_plans", "delay without plans", "ms", delays, delay.name, {"plan.horizon": 1}),
         Stress("noise", "pole encoder noise", "counts", (0.0, *_ladder(0.3, noise.high)), noise.name),
         Stress("offset", "pole encoder offset", "°", (0.0, *_ladder(0.1, 15)), "encoder.pole_offset_deg"),
+        *_flaws(setup),
         *_model_errors(setup),
     ]

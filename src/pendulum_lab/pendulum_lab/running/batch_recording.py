@@ -101,7 +101,11 @@ class _Recorder:
             name=names,
             position=np.array([positions[name] for name in names]),
             velocity=np.array([velocities[name] for name in names]),
-            effort=np.empty(0),
+            effort=np.array(
+                self._session.rig.efforts(
+                    status["input"], *(velocities[name] for name in (BASE_JOINT, POLE_JOINT))
+                )
+            ),
         )
         self._add(JOINT_STATES, joints)
 

@@ -12,6 +12,7 @@ from pendulum_control.analysis import closed_loop
 from pendulum_control.controller import design_rig_for
 from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import UnstableDesignError, design_gains
+from pendulum_control.laws.catalogue import add_law_file, is_law_file
 from pendulum_description.plausibility import rig_warnings
 from pendulum_description.rig import Rig, rig_from
 from pendulum_sim.simulation_schema import simulation_schema
@@ -59,7 +60,7 @@ class Setup:
         found = rig_warnings(self.rig, self.design_rig)
         values = self.values_of("controller")
         design = design_gains(self.design_rig, values)
-        if design.stability == "marginal":
+        if design.stability == "marginal" and design.is_the_laws:
             loop = closed_loop(design, self.design_rig, self.design_rig, values)
             found.append(marginal_in_words(loop.drifting))
         return found
@@ -98,6 +99,12 @@ def _blaming(origin: str | None) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{origin}: {error}" if origin else str(error)) from None
+
+
+def with_law_added(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """Where `controller` is a file, loads it and gives its name. Never for what a file or a bag says."""
+    law = flags.get("controller", "")
+    return {**flags, "controller": add_law_file(law)} if is_law_file(law) else dict(flags)
 
 
 def _bare_setup(settings: Mapping[str, Any], origins: Mapping[str, str]) -> Setup:
@@ -153,6 +160,7 @@ def prepare_over_file(
     is_simulated: bool = True,
 ) -> Setup:
     """`defaults`, then the parameter file at `path` if there is one, then `flags`."""
+    flags = with_law_added(flags)
     lab = read_parameter_file(path, flags, namespace, at_root) if path else LabValues()
     origins = {name: str(path) for name in lab.settings if name not in flags}
     setup = prepare({**(defaults or {}), **lab.settings, **flags}, origins, is_simulated)

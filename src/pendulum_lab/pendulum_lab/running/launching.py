@@ -18,6 +18,7 @@ from launch_ros.actions import Node
 from pendulum_common.environment import check_namespace
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import Parameter, Schema, Value, Values
+from pendulum_control.laws.catalogue import BUILT_IN, VARIABLE
 from pendulum_description.rig import Rig
 from pendulum_description.urdf import to_urdf
 from pendulum_lab.running.lab_setup import Setup, parse_assignments, prepare_over_file
@@ -36,7 +37,7 @@ VIEW_ARGUMENTS = [
 LAB_ARGUMENTS = [
     Parameter("rig", "", "A built-in rig's name or a rig file; furuta unless `params` says otherwise."),
     Parameter(
-        "controller", "", "lqr, pole_placement, smc, pd or manual; lqr unless `params` says otherwise."
+        "controller", "", f"{', '.join(BUILT_IN)}, or a law's file; lqr unless `params` says otherwise."
     ),
     Parameter("params", "", "A ROS parameter file."),
     Parameter("set", "", "More parameters, as NAME=VALUE with spaces between."),
@@ -92,7 +93,10 @@ def node_actions(nodes: Sequence[NodeSpec], namespace: str) -> list[Node]:
             output="screen",
             # Ctrl-C waits until the node can take it without a traceback.
             prefix="env --block-signal=INT",
-            additional_env={"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1")},
+            additional_env={
+                "OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1"),
+                VARIABLE: os.environ.get(VARIABLE, ""),
+            },
             on_exit=[Shutdown()] if node.name == "simulation" else None,
         )
         for node in nodes

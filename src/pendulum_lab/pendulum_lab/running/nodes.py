@@ -87,6 +87,8 @@ def simulated_lab(
         for node in nodes:
             if node.name == "tapper":
                 node.parameters.setdefault("tap.lead_s", max(values["duration_s"], 60.0))
+            if node.name == "controller":
+                node.parameters.setdefault("external.wait_s", 1.0)
     parameters = {"wait_for": ",".join(awaited)} | setup.given_to("simulation")
     return [_spec(setup, "simulation", parameters), *nodes]
 

@@ -9,7 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from pendulum_bags.decoding.exchanges import RecordedPlan, StateIndex, events_by_controller, recorded_plans
+from pendulum_bags.decoding.exchanges import (
+    RecordedPlan,
+    StateIndex,
+    events_by_controller,
+    recorded_plans,
+    taken_commands,
+)
 from pendulum_bags.decoding.lab_topics import Event, choose_topic, read_labs, rig_in
 from pendulum_bags.storage.reader import Bag
 from pendulum_common import wire
@@ -17,6 +23,7 @@ from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
 from pendulum_control.building import plan_swing_up
 from pendulum_control.controller import Controller, design_rig_for
+from pendulum_control.laws.catalogue import laws
 from pendulum_control.optimal.trajectory import Trajectory
 from pendulum_description.rig import rig_from
 from pendulum_sim.simulation_schema import simulation_schema
@@ -26,6 +33,7 @@ from pendulum_sim.taps import tapper_schema
 TOLERANCE = 1e-5
 # The rig's tick in seconds, and the recorded and the replayed input that were due next.
 StepListener = Callable[[float, float, float], None]
+Commands = Mapping[tuple[int, int], float]
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError)
 
 
@@ -62,6 +70,8 @@ def _with_rigs(snapshot: dict[str, Any], overrides: Mapping[str, Any]) -> dict[s
     values = snapshot["parameters"] | {
         key: overrides[key] for key in ("rig", "design_rig") if key in overrides
     }
+    if (law := values["controller"]) not in laws():
+        raise InputError(f"it was made with the law '{law!s:.60}', which is not built in. Add --law FILE.")
     texts = {}
     if "rig" in overrides:
         other = rig_from(values)
@@ -96,10 +106,16 @@ class _Track:
     """One recorded controller. It takes a snapshot only at its start and after a hole in the bag."""
 
     def __init__(
-        self, events: list[Event], states: StateIndex, asked: Mapping[str, Any], result: Comparison
+        self,
+        events: list[Event],
+        states: StateIndex,
+        commands: Commands,
+        asked: Mapping[str, Any],
+        result: Comparison,
     ) -> None:
         self._events = deque(events)
         self._states = states
+        self._commands = commands
         self._asked = asked
         self._result = result
         self._has_run = False
@@ -150,6 +166,8 @@ class _Track:
     def _step(self, step: int, boot_id: int, tick: int) -> wire.Plan | None:
         self._take_events(step)
         state = self._states.find(boot_id, tick)
+        if self.controller and (key := (self.controller.loop.controller_id, step)) in self._commands:
+            self.controller.loop.take_command(self._commands[key])
         plan = self.controller.loop.step(state) if self.controller and state else None
         if plan is None:
             self.controller = None
@@ -196,12 +214,12 @@ def _replayed_steps(
     if not (labs := read_labs(bag, with_statuses=False)):
         raise bag.lacks("EncoderState message", "Replay needs a bag recorded with --record.")
     lab = labs[choose_topic(bag, list(labs), topic)]
-    states, events = StateIndex(lab.states), events_by_controller(lab)
+    states, events, commands = StateIndex(lab.states), events_by_controller(lab), taken_commands(lab)
     tracks: dict[int, _Track] = {}
     for plan in recorded_plans(lab):
         if (track := tracks.get(plan.controller_id)) is None:
             track = tracks[plan.controller_id] = _Track(
-                events.get(plan.controller_id, []), states, overrides, result
+                events.get(plan.controller_id, []), states, commands, overrides, result
             )
         try:
             replayed = track.follow(plan)

@@ -1,0 +1,1 @@
+"""The controller node's topics beside the loop's own."""
