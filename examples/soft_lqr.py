@@ -1,6 +1,6 @@
 """A law of your own: LQR whose input levels off smoothly instead of hitting the drive's limit.
 
-PENDULUM_LAWS=examples/soft_lqr.py ./run simulate --controller soft_lqr --tap 2:40
+./run simulate --controller examples/soft_lqr.py --tap 2:40
 """
 
 import math
@@ -28,6 +28,6 @@ def gains(linear: LinearModel, values: Values) -> Matrix:
 
 
 def build(model: Model, gains: dict[str, float], values: Values) -> Callable[[State, Setpoint], float]:
-    """The law itself. Plans call it for predicted states too, so it must keep no state of its own."""
+    """The law itself. Plans call it for predicted states too, so it keeps no state outside a `memory`."""
     linear, ceiling = LinearLaw(model, gains), values["soft_lqr.ceiling"]
     return lambda state, setpoint: ceiling * math.tanh(linear.command(state, setpoint) / ceiling)

@@ -13,9 +13,9 @@ PHASES: Final = ("idle", "swing_up", "balance", "fault")
 _FIELDS: Final = (
     "phase", "still_time", "still_angle", "swing_time", "balance_time", "energy_trim", "least_gap",
     "climbing", "target", "target_velocity", "integral", "blend", "kept", "answer", "answer_age",
-    "on_trajectory", "last_gap",
+    "trajectory_time", "last_gap",
 )  # fmt: skip
-_ADDED_LATER: Final[tuple[str, ...]] = ("kept", "answer", "answer_age", "on_trajectory", "last_gap")
+_ADDED_LATER: Final[tuple[str, ...]] = ("kept", "answer", "answer_age", "trajectory_time", "last_gap")
 
 
 class Memory:
@@ -29,7 +29,7 @@ class Memory:
         self.least_gap = 2.0  # the least energy that was missing during this swing
         self.last_gap = 2.0  # at the top of the swing before
         self.climbing = False
-        self.on_trajectory = False
+        self.trajectory_time = -1.0  # how far along a planned swing-up the pole is; -1 off it
         self.target = 0.0
         self.target_velocity = 0.0
         self.integral = 0.0
@@ -51,7 +51,7 @@ class Memory:
         self.least_gap = other.least_gap
         self.last_gap = other.last_gap
         self.climbing = other.climbing
-        self.on_trajectory = other.on_trajectory
+        self.trajectory_time = other.trajectory_time
         self.target = other.target
         self.target_velocity = other.target_velocity
         self.integral = other.integral

@@ -180,8 +180,10 @@ def _no_swing(tables: list[Table], options: Options) -> InputError:
     tried = [column for table in tables for column in angle_candidates(table, options)]
     if not tried:
         return InputError(
-            "Found no free swing: no column looks like an angle that changes. "
-            f"Name one with --angle. The columns are: {all_columns(tables)}."
+            "Found no free swing: no column looks like an angle or an angular rate that changes. "
+            "Accelerations "
+            "and tables of periods cannot be fitted. If a column is the angle, name it with --angle. "
+            f"The columns are: {all_columns(tables)}."
         )
     return InputError(
         f"Found no free swing in {', '.join(map(str, tried[:8]))}. Let the pole go from 30° or more and "

@@ -1,4 +1,5 @@
-"""Finds the quickest swing-up within a rig's limits, by single shooting under SciPy's SLSQP.
+"""Finds the quickest swing-up within a rig's limits, by single shooting and a sequence of quadratic
+programmes.
 
 It starts from what the energy swing-up does, and then drops one half swing after another while it can.
 """
@@ -7,8 +8,8 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize
 
+from pendulum_common.extras import import_extra
 from pendulum_control.memory import Memory
 from pendulum_control.model import Model, PushedModel
 from pendulum_control.optimal import rollout
@@ -17,17 +18,21 @@ from pendulum_control.phases.swing_up import SwingUp
 from pendulum_description.linear import Matrix
 
 # Of each limit. The rest is for the feedback.
-_DRIVE_SHARE = 0.9
-_TRAVEL_SHARE = 0.8
+_DRIVE_SHARE = 0.85
+_SPEED_SHARE = 0.95
+_TRAVEL_SHARE = 0.75
 _FINAL_TRAVEL_SHARE = 0.3
 # Times are in 1/ω.
 _KNOTS_PER_TIME = 2.5
 _LONGEST = 70.0
-_SETTLING = 1.5
+_STROKE = 2.0
 _FEWEST_KNOTS, _MOST_KNOTS = 14, 80
+# It ends this far (rad) short of the top, coasting toward it.
+_SHORT_OF_TOP = 0.12
 _SMOOTHING = 0.02
-_ITERATIONS = 60
-_TOLERANCE = 3e-3
+_COST_OF_VIOLATION = 60.0
+_ITERATIONS = 80
+_TOLERANCE = 0.01
 _NUDGE = 1e-6
 
 
@@ -36,9 +41,8 @@ class _Problem:
 
     def __init__(self, model: Model) -> None:
         self.model, self.effort, self.omega = model, greatest_effort(model), model.natural_frequency
-        self._at, self._found = b"", np.empty(0)
-        self._slopes_at, self._slopes = b"", np.empty(0)
-        self.top = 0.0
+        self.side = 1.0  # of hanging, on which the pole comes up
+        self._daqp = import_extra("daqp", "A planned swing-up")
 
     def trajectory(self, unknowns: Matrix) -> Trajectory:
         return Trajectory(float(unknowns[-1]) / self.omega, tuple((self.effort * unknowns[:-1]).tolist()))
@@ -47,14 +51,17 @@ class _Problem:
         knots, duration_s = (self.effort * unknowns[:-1]).tolist(), float(unknowns[-1]) / self.omega
         return np.array(rollout.checkpoints(self.model, knots, duration_s)).reshape(-1, 5)
 
-    def _measures(self, unknowns: Matrix) -> Matrix:
+    def measures(self, unknowns: Matrix) -> Matrix:
         """Three that must end at 0, and then those that must stay within ±1."""
         position, angle, velocity, rate, inputs = self.points(unknowns).T
         model, actuator = self.model, self.model.actuator
-        ends = [angle[-1] - self.top, rate[-1] / self.omega, velocity[-1] / (actuator.max_speed or 1.0)]
+        left, closing = math.pi - self.side * (angle[-1] - math.pi), self.side * rate[-1] / self.omega
+        ends = [left - _SHORT_OF_TOP, closing - _SHORT_OF_TOP, velocity[-1] / (actuator.max_speed or 1.0)]
         if not actuator.travel:
             return np.array([*ends, 0.0])
-        reach = position + 0.5 * velocity * np.abs(velocity) / actuator.max_acceleration
+        # A motor's guard allows for twice the stopping distance.
+        stopping = (1.0 if actuator.pushes else 0.5) / actuator.max_acceleration
+        reach = position + stopping * velocity * np.abs(velocity)
         bounded = [
             position[-1:] / (_FINAL_TRAVEL_SHARE * actuator.travel),
             reach / (_TRAVEL_SHARE * actuator.travel),
@@ -63,57 +70,64 @@ class _Problem:
             usable = actuator.max_effort - actuator.dead_zone - actuator.input_for_force(model.base.coulomb)
             bounded.append(inputs / (_DRIVE_SHARE * usable))
         if top_speed := getattr(actuator, "speed_limit", actuator.max_speed):
-            bounded.append(velocity / (_DRIVE_SHARE * top_speed))
+            bounded.append(velocity / (_SPEED_SHARE * top_speed))
         return np.concatenate([ends, *bounded])
 
-    def measures(self, unknowns: Matrix) -> Matrix:
-        if unknowns.tobytes() != self._at:
-            self._at, self._found = unknowns.tobytes(), self._measures(unknowns)
-        return self._found
+    def _step(self, unknowns: Matrix, measures: Matrix, slopes: Matrix, caution: float) -> Matrix:
+        """The best change under the linearised measures, with one slack for them all."""
+        size = unknowns.size
+        changes = np.diff(np.eye(size - 1, size + 1), axis=0)
+        bending = 2 * _SMOOTHING * changes.T @ changes
+        hessian = bending + caution * np.diag([*np.ones(size - 1), 0.1, 0.1])
+        slope = bending @ np.append(unknowns, 0.0) + [*np.zeros(size - 1), 1.0, _COST_OF_VIOLATION]
+        allowed = np.where(np.arange(measures.size) < 3, 0.0, 1.0)
+        rows = np.column_stack([np.vstack([slopes, -slopes]), -np.ones(2 * measures.size)])
+        upper = [*(_DRIVE_SHARE - unknowns[:-1]), 1.0, 1e6, *(allowed - measures), *(allowed + measures)]
+        lower = [*(-_DRIVE_SHARE - unknowns[:-1]), -0.2 * unknowns[-1], 0.0, *np.full(len(rows), -1e30)]
+        found, _, status, _ = self._daqp.solve(hessian, slope, rows, np.array(upper), np.array(lower))
+        return np.asarray(found[:-1] if status > 0 else np.zeros(size))
 
-    def slopes(self, unknowns: Matrix) -> Matrix:
-        if unknowns.tobytes() != self._slopes_at:
-            nudged = np.array([self._measures(point) for point in unknowns + _NUDGE * np.eye(unknowns.size)])
-            self._slopes_at, self._slopes = unknowns.tobytes(), (nudged - self.measures(unknowns)).T / _NUDGE
-        return self._slopes
+    def _violation(self, measures: Matrix) -> float:
+        return float(max(np.abs(measures[:3]).max(), np.abs(measures[3:]).max() - 1))
+
+    def _cost(self, unknowns: Matrix, measures: Matrix) -> float:
+        bending = _SMOOTHING * float(np.sum(np.diff(unknowns[:-1]) ** 2))
+        return float(unknowns[-1]) + bending + _COST_OF_VIOLATION * self._violation(measures)
+
+    def _improved(self, unknowns: Matrix) -> Matrix:
+        caution, measures = 3.0, self.measures(unknowns)
+        for _ in range(_ITERATIONS):
+            nudged = np.array([self.measures(point) for point in unknowns + _NUDGE * np.eye(unknowns.size)])
+            slopes, cost = (nudged - measures).T / _NUDGE, self._cost(unknowns, measures)
+            while caution < 1e4:
+                step, trial = np.zeros(unknowns.size), measures
+                # Each further round takes out the curvature that the one before has met.
+                for _ in range(3):
+                    step = self._step(unknowns, trial - slopes @ step, slopes, caution)
+                    trial = self.measures(unknowns + step)
+                if (gain := cost - self._cost(unknowns + step, trial)) > 0:
+                    break
+                caution *= 4
+            else:
+                break
+            unknowns, measures, caution = unknowns + step, trial, max(caution / 2, 0.02)
+            if gain < 2e-3:
+                break
+        return unknowns
 
     def solve(self, efforts: Matrix, duration: float) -> Trajectory | None:
         """From evenly spaced `efforts`. None if it found no way up."""
         count = min(max(round(_KNOTS_PER_TIME * duration), _FEWEST_KNOTS), _MOST_KNOTS)
         sums = np.concatenate([[0.0], np.cumsum(efforts)]) / self.effort
         edges = np.clip((np.arange(count + 1) - 0.5) * len(efforts) / count, 0, None)
-        start = np.append(np.diff(np.interp(edges, np.arange(sums.size), sums)) / np.diff(edges), duration)
-        angles = self.points(start)[:, 1] - math.pi
-        last = angles[-max(1, round(len(angles) * (_SETTLING + 1) / duration)) :]
-        self.top = math.pi + math.copysign(math.pi, last[0])
-        ends = 3 if self.model.actuator.travel else 2
-
-        def cost(unknowns: Matrix) -> tuple[float, Matrix]:
-            steps = np.diff(unknowns[:-1])
-            slope = -2 * _SMOOTHING * np.diff(steps, prepend=0.0, append=0.0)
-            return float(unknowns[-1] + _SMOOTHING * steps @ steps), np.append(slope, 1.0)
-
-        constraints = [
-            {"type": "eq", "fun": lambda z: self.measures(z)[:ends], "jac": lambda z: self.slopes(z)[:ends]},
-            {
-                "type": "ineq",
-                "fun": lambda z: 1 - np.abs(self.measures(z)[3:]),
-                "jac": lambda z: -np.sign(self.measures(z)[3:, None]) * self.slopes(z)[3:],
-            },
-        ]
-        bounds = [(-_DRIVE_SHARE, _DRIVE_SHARE)] * count + [(0.5 * duration, 1.3 * duration)]
-        start[:-1] = start[:-1].clip(-_DRIVE_SHARE, _DRIVE_SHARE)
-        options = {"maxiter": _ITERATIONS, "ftol": 1e-3}
-        found = minimize(
-            cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=constraints, options=options
-        ).x
-        measures = np.abs(self.measures(found))
-        is_kept = measures[:3].max() < _TOLERANCE and measures[3:].max() < 1 + 10 * _TOLERANCE
-        return self.trajectory(found) if is_kept else None
+        knots = np.diff(np.interp(edges, np.arange(sums.size), sums)) / np.diff(edges)
+        start = np.append(knots.clip(-_DRIVE_SHARE, _DRIVE_SHARE), duration)
+        found = self._improved(start)
+        return self.trajectory(found) if self._violation(self.measures(found)) < _TOLERANCE else None
 
 
-def _by_energy(model: Model, swing_up: SwingUp) -> Matrix | None:
-    """Each tick's effort until the pole can be caught."""
+def _by_energy(model: Model, swing_up: SwingUp) -> tuple[Matrix, float]:
+    """Each tick's effort until the pole can be caught, and the side on which it comes up."""
     memory, state, efforts = Memory(), rollout.HANGING, []
     for _ in range(round(_LONGEST / model.natural_frequency / model.period)):
         applied = swing_up.step(memory, state)
@@ -122,16 +136,16 @@ def _by_energy(model: Model, swing_up: SwingUp) -> Matrix | None:
         efforts.append(on_pole + (after[2] - state[2]) / model.period)
         state = after
         if swing_up.can_catch(state):
-            return np.array(efforts + [0.0] * round(_SETTLING / model.natural_frequency / model.period))
-    return None
+            return np.array(efforts), -math.copysign(1.0, state[1])
+    return np.empty(0), 1.0
 
 
 def quickest(model: Model, swing_up: SwingUp, tell: Callable[[str], None] = lambda _: None) -> Trajectory:
     """`tell` hears of the progress. An empty trajectory means that none was found."""
     problem, best, misses = _Problem(model), Trajectory(), 0
-    efforts = _by_energy(model, swing_up)
-    duration = 0.0 if efforts is None else len(efforts) * model.period * problem.omega
-    while efforts is not None and misses < (1 if best.knots else 4):
+    efforts, problem.side = _by_energy(model, swing_up)
+    duration = len(efforts) * model.period * problem.omega
+    while duration and misses < (2 if best.knots else 4):
         found = problem.solve(efforts, duration)
         if found and (not best.knots or found.duration_s < 0.99 * best.duration_s):
             best, misses = found, 0
@@ -141,7 +155,8 @@ def quickest(model: Model, swing_up: SwingUp, tell: Callable[[str], None] = lamb
             misses += 1
         if duration < 2 * math.pi:
             break
-        efforts, duration = efforts[round(len(efforts) * math.pi / duration) :], duration - math.pi
+        # The first stroke is short. If dropping it does not help, the next try drops the second too.
+        efforts, duration = efforts[round(len(efforts) * _STROKE / duration) :], duration - _STROKE
     if not best.knots:
         tell("No swing-up could be planned within this rig's limits, so it swings up by energy.")
     return best

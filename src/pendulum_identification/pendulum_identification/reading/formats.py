@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pendulum_common.errors import InputError
 from pendulum_description.rig import Rig
+from pendulum_identification.reading.numpy_file import is_archive_of_arrays, read_numpy
 from pendulum_identification.reading.size_limits import check_size
 from pendulum_identification.reading.table import MIN_ROWS, Table
 
@@ -50,7 +51,10 @@ def _read(path: Path, topic: str | None, rig: Rig | None) -> list[Table]:
     check_size(path, path.stat().st_size)
     if head.startswith(_OLD_EXCEL_SIGNATURE):
         raise InputError(f"{path} is an old or password-protected Excel file. Save it as plain .xlsx or CSV.")
-    if head.startswith(b"PK\x03\x04"):
+    is_zip = head.startswith(b"PK\x03\x04")
+    if head.startswith(b"\x93NUMPY") or (is_zip and is_archive_of_arrays(path)):
+        return read_numpy(path)
+    if is_zip:
         from pendulum_identification.reading.workbook import read_workbook
 
         return read_workbook(path)

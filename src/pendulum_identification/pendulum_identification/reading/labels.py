@@ -113,6 +113,17 @@ def _is_rate(column: Column) -> bool:
     return is_per_second and column.unit is None  # "h:m:s" above times of day is none
 
 
+def rate_unit_of(column: Column) -> str | None:
+    """The unit of angle, if the name ends in that unit per second. A rate's magnitude has no
+    sign, and is none.
+    """
+    units, found = _units(column), words(column.name)
+    is_plain = not {"absolute", "magnitude"}.intersection(found) and not re.search(
+        r"s\s*(\^|\*\*)?\s*[2²]", column.name
+    )
+    return units[-2] if _is_rate(column) and units[-2] in RADIANS_PER and is_plain else None
+
+
 def role_of(column: Column) -> Role:
     found, unit = words(column.name), unit_of(column)
     # In a path such as /current_run/joint/position, only the end names the quantity.

@@ -7,6 +7,7 @@ from pendulum_identification.options import Options
 from pendulum_identification.reading.labels import Role, role_of, unit_of, words
 from pendulum_identification.reading.table import Column, Table, listing
 from pendulum_identification.signals.clocks import could_be_time, named_time
+from pendulum_identification.signals.gyroscope import angle_of_gyroscope
 from pendulum_identification.signals.row_order import in_time_order
 from pendulum_identification.signals.traces import Trace, rough_trace, timed
 
@@ -18,7 +19,8 @@ _PREFERENCE = (Role.POLE, Role.ANGLE, Role.UNKNOWN, Role.LENGTH, Role.INPUT, Rol
 def angle_candidates(table: Table, options: Options) -> list[Column]:
     """The changing columns whose names promise most."""
     if options.angle is not None:
-        return [table.find(options.angle, "--angle")]
+        named_column = table.find(options.angle, "--angle")
+        return [angle_of_gyroscope(table, [named_column]) or named_column]
     flags = {"--base": options.base, "--input": options.input}
     taken = [table.find(name, flag) for flag, name in flags.items() if name is not None]
     taken += [] if options.time is None else [named_time(table, options.time)]
@@ -45,7 +47,7 @@ def angle_candidates(table: Table, options: Options) -> list[Column]:
                 )
             # Of one angle in several units, that with a stated unit should be the one kept.
             return sorted(changing, key=lambda column: unit_of(column) in (None, "counts"))
-    return []
+    return [turned] if (turned := angle_of_gyroscope(table, free)) else []
 
 
 def _angle_of_tracked_point(columns: list[Column]) -> Column | None:

@@ -40,6 +40,8 @@ def _gains(rig: Rig, figures: dict[str, Any]) -> list[str]:
     if rig.actuator().sets_velocity:
         coupling = rig.pole_equation().coupling
         lines.append(f"  Here pole_rate is the rate + {coupling:.5g} rad/m × the cart's velocity.")
+    published = ", ".join(f"{state} {gain:.5g}" for state, gain in figures["published_gains"].items())
+    lines.append(f"For your own node, on the topic `state`: {published}")
     if observer := figures["observer_gains"]:
         lines.append("Observer gains, per rad of error: " + ", ".join(f"{gain:.6f}" for gain in observer))
     return lines

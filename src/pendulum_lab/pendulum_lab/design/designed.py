@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from pendulum_common.errors import InputError
 from pendulum_common.parameters import Values
 from pendulum_control.analysis import ClosedLoop, closed_loop, pole_transfer_function
 from pendulum_control.design import Design, design_gains
 from pendulum_control.estimators.choice import luenberger_gain
-from pendulum_description.linear import POLE_STATES
+from pendulum_description.linear import POLE_STATES, STATES
 from pendulum_description.rig import Rig
 from pendulum_lab.design.margins import margins_of
 from pendulum_lab.running.lab_setup import Setup
@@ -27,6 +28,12 @@ class Designed:
     def of(cls, setup: Setup) -> "Designed":
         values = setup.values_of("controller")
         design = design_gains(setup.design_rig, values)
+        if not design.is_the_laws:
+            raise InputError(
+                f"The law '{values['controller']}' has no function `gains`, so there is no linear "
+                "loop to analyse. "
+                "Try it with `simulate` or `robustness`."
+            )
         return cls(setup, values, design, closed_loop(design, setup.design_rig, setup.rig, values))
 
     @property
@@ -58,6 +65,7 @@ class Designed:
             "states": list(linear.states),
             "gains": self.design.gains.tolist(),
             "integral_gain": self.design.integral_gain,
+            "published_gains": _published_gains(self.setup.design_rig, self.design.named_gains),
             "stepper_gains": _stepper_gains(rig, self.design.named_gains),
             "observer_gains": luenberger_gain(self.design.linear, self.values).tolist() if observer else None,
             "poles": [[float(pole.real), float(pole.imag)] for pole in self.loop.poles()],
@@ -71,6 +79,14 @@ class Designed:
             "damping_ratio": rig.pole_equation().viscous / (2 * rig.natural_frequency),
             "warnings": self.setup.warnings(),
         }
+
+
+def _published_gains(rig: Rig, gains: dict[str, float]) -> dict[str, float]:
+    """For the topic `state`, which has the pole's plain rate and no integral."""
+    published = {state: gains.get(state, 0.0) for state in (STATES if rig.base else POLE_STATES)}
+    if rig.actuator().sets_velocity:
+        published["base_velocity"] += rig.pole_equation().coupling * published["pole_rate"]
+    return published
 
 
 def _stepper_gains(rig: Rig, gains: dict[str, float]) -> list[float] | None:

@@ -3,10 +3,13 @@
 import itertools
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch, Polygon
 from scipy.spatial import ConvexHull
@@ -110,3 +113,20 @@ class RigPicture:
             self._axes.add_artist(artist).set_clip_on(False)
             self._axes.draw_artist(artist)
             artist.remove()
+
+
+class RigCamera:
+    """Pictures of a rig over its whole travel, as rows of RGB pixels."""
+
+    def __init__(self, rig: Rig) -> None:
+        figure = Figure(figsize=(6, 4), dpi=80)
+        self._canvas: Any = FigureCanvasAgg(figure)
+        reach = min(rig.actuator().travel, math.pi) if rig.base_unit == "rad" else rig.actuator().travel
+        self._picture = RigPicture(figure.add_axes((0, 0, 1, 1)), rig, np.array([-reach, reach]))
+        self._canvas.draw()
+        self._background = self._canvas.copy_from_bbox(figure.bbox)
+
+    def take(self, base_position: float, pole_angle: float) -> Any:
+        self._canvas.restore_region(self._background)
+        self._picture.draw(base_position, pole_angle)
+        return np.array(self._canvas.buffer_rgba())[:, :, :3].copy()

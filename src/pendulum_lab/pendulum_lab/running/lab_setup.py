@@ -1,6 +1,7 @@
 """Settings for a whole lab: read from flags and files, checked once, and dealt out to the nodes."""
 
 import contextlib
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +13,7 @@ from pendulum_control.analysis import closed_loop
 from pendulum_control.controller import design_rig_for
 from pendulum_control.controller_schema import controller_schema
 from pendulum_control.design import UnstableDesignError, design_gains
-from pendulum_control.laws.catalogue import add_law_file, is_law_file
+from pendulum_control.laws.catalogue import VARIABLE, add_law_file, is_law_file
 from pendulum_description.plausibility import rig_warnings
 from pendulum_description.rig import Rig, rig_from
 from pendulum_sim.simulation_schema import simulation_schema
@@ -36,6 +37,12 @@ class Setup:
     given: Values
     ros_own: dict[str, Values] = field(default_factory=lambda: {node: {} for node in NODES})
     notes: list[str] = field(default_factory=list)
+    law_files: str = field(default_factory=lambda: os.environ.get(VARIABLE, ""))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A worker of a sweep may have been started before a law was added."""
+        vars(self).update(state)
+        os.environ[VARIABLE] = self.law_files
 
     @property
     def schema(self) -> Schema:
