@@ -8,7 +8,11 @@
 
   <buildtool_depend>python3-setuptools</buildtool_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>pendulum_bags</exec_depend>
   <exec_depend>pendulum_common</exec_depend>
+  <exec_depend>pendulum_control</exec_depend>
+  <exec_depend>pendulum_identification</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
   <exec_depend>pendulum_description</exec_depend>
   <exec_depend>pendulum_firmware</exec_depend>
   <exec_depend>pendulum_sim</exec_depend>

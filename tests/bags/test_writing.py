@@ -131,7 +131,7 @@ def test_the_recorded_qos_is_that_of_the_nodes():
 
     ours = {topic.name: ros_topic(topic) for topic in RECORDED}
     theirs = [it for it in (vars(topics) | vars(joints_node)).values() if isinstance(it, topics.Topic)]
-    assert {topic.name for topic in theirs} - set(ours) == {"tap"}
+    assert {topic.name for topic in theirs} - set(ours) == {"tap", "/clock", "command", "state", "prediction"}
     for topic in theirs:
         if mine := ours.get(topic.name):
             assert (mine.message, mine.reliable, mine.latched) == (

@@ -38,7 +38,9 @@ class DeskBoard:
         self.rig, self.path, self.code = rig, str(folder / "ttyDESK"), board_named(board).code
         self.time = self.position = 0.0
         self.pole_count = self.steps_made = self.servo_us = 0
-        self.driver_on = self.ever_on = self.switch_broken = self.deaf = self.restart_soon = False
+        self.driver_on = self.ever_on = self.switch_broken = self.deaf = self.restart_soon = self.is_paced = (
+            False
+        )
         self.heard = b""
         self.master = self._slave = None
         self._c = _library()
@@ -103,6 +105,7 @@ class DeskBoard:
                     self.restart_soon = False
                     self.restart()
                 self.say(self.tick(self.rig.period))
+                done.wait(self.rig.period * self.is_paced)
 
         thread = threading.Thread(target=run)
         thread.start()

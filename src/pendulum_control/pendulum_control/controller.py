@@ -178,7 +178,7 @@ class Controller:
             "pole_rate": estimator.rate,
             "base_position": estimator.position,
             "base_velocity": estimator.velocity,
-            "pole_offset": estimator.offset,
+            "pole_offset": estimator.offset + loop.sensing.magnet.error(0.0),
             "reference": loop.planner.supervisor.balance.move.tracked(loop.memory),
             "round_trip": loop.round_trip.ticks(),
         }

@@ -24,6 +24,10 @@ COMMANDS = {
     "experiment": "run a protocol of conditions and trials",
     "robustness": "rank the laws by what they survive",
     "identify": "fit a pendulum to a recording",
+    "compare": "check a rig file's model against a recording",
+    "new": "write a commented rig file from a few questions",
+    "tune": "tune a rig file's laws, filter and swing-up",
+    "calibrate": "measure a rig by moving it, and write its rig file",
     "doctor": "take a new rig through its first start",
     "firmware": "build and flash a board's image",
 }

@@ -30,20 +30,21 @@ def _wiring(values: Values, name: str, in_rig_file: int) -> int:
     return int(values[name] * in_rig_file)
 
 
+def starting_angle(values: Values) -> float:
+    scatter = values["initial.scatter_deg"] * (2 * Chance(values["seed"], _START).uniform() - 1)
+    return math.radians(
+        (180 if values["start"] == "hanging" else 0) + values["initial.pole_angle_deg"] + scatter
+    )
+
+
 def build_plant(rig: Rig, values: Values, boot_id: int = 1) -> Plant:
     """`values` holds every parameter of `simulation_schema(rig)`."""
     actuator, seed = rig.actuator(), values["seed"]
     mechanics = Mechanics(rig.pole_equation(), rig.base_equation(), actuator.travel, rig.period, 1)
     mechanics.pushed = actuator.pushes
-    scatter = values["initial.scatter_deg"] * (2 * Chance(seed, _START).uniform() - 1)
-    angle_deg = (180 if values["start"] == "hanging" else 0) + values["initial.pole_angle_deg"] + scatter
     position = values.get("initial.base_position", 0.0)
-    mechanics.state = (
-        position,
-        math.radians(angle_deg),
-        0.0,
-        math.radians(values["initial.pole_rate_deg_s"]),
-    )
+    mechanics.state = (position, starting_angle(values), 0.0, math.radians(values["initial.pole_rate_deg_s"]))
+
     mechanics.sent = position
     drive = Drive(actuator, rig.stall_distance, boot_id, values["interlock"])
 

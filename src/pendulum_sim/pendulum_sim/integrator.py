@@ -16,8 +16,8 @@ def against(speed: float, friction: float) -> float:
 
 
 def _until_rest(span: float, before: float, after: float) -> float:
-    """More than `span` for a speed that does not reach zero."""
-    return span * before / (before - after) if before != 0.0 and before * after <= 0.0 else 2.0 * span
+    """Infinite for a speed that does not reach zero."""
+    return span * before / (before - after) if before != 0.0 and before * after <= 0.0 else math.inf
 
 
 class Integrator:
@@ -113,8 +113,8 @@ class Integrator:
         while True:
             self._choose_friction(state)
             after = self._rk4(state, span)
-            pole_rests = _until_rest(span, state[3], after[3]) if pole_rubs else 2.0 * span
-            base_rests = _until_rest(span, state[2], after[2]) if base_rubs else 2.0 * span
+            pole_rests = _until_rest(span, state[3], after[3]) if pole_rubs else math.inf
+            base_rests = _until_rest(span, state[2], after[2]) if base_rubs else math.inf
             first = min(pole_rests, base_rests)
             if not first <= span or splits == _MOST_SPLITS:
                 return after

@@ -28,10 +28,12 @@ def test_enables_homes_and_stops_through_ros(tmp_path):
         bench.message(states, lambda state: state.controller_id and state.fault == wire.FAULT_NOT_ENABLED)
         assert not board.ever_on
 
+        board.is_paced = True
         assert bench.trigger("home").success
         link("seeking")
         bench.trigger("stop")
         assert "it was stopped" in link("failed")["message"]
+        board.is_paced = False
         assert bench.trigger("confirm_pose").success
         link("homed")
 

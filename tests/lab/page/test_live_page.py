@@ -80,7 +80,8 @@ def lab(tmp_path_factory):
 
 
 def field(tab, name):
-    return tab.get_by_label(name, exact=True)
+    """A label may end in the parameter's unit."""
+    return tab.get_by_label(re.compile(rf"^{re.escape(name)}( (?!slider).*)?$"))
 
 
 def enter(tab, name, text):

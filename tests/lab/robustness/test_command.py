@@ -48,7 +48,7 @@ def test_a_horizon_of_one_is_the_search_without_plans(capsys):
 def test_a_law_that_survives_nothing_fails_the_check(capsys):
     assert main(["robustness", *QUICK, "--jobs", "1", "--only", "noise", "--set", "link.loss=1"]) == 1
     text = capsys.readouterr().out
-    assert text.count("none") == 4
+    assert text.count("none") == 5
     assert "Lost the pole with nothing but a 20 °/s tap: lqr, pole_placement, smc, pd" in text
 
 

@@ -35,7 +35,7 @@ class Board:
         outputs, state = Outputs(), State()
         self._firmware.board_tick(*map(ctypes.byref, (self.bench.sample(), outputs, state)))
         self.outputs, self.state = outputs, state
-        self.bench.advance(outputs)
+        self.bench.play(outputs)
 
     def spin(self, timeout_ms: int = 1) -> None:
         """What the main loop does."""

@@ -4,7 +4,6 @@ from ctypes import Structure, c_bool, c_float, c_int16, c_int32, c_uint8, c_uint
 
 STEP_SLICES = 8
 BRIDGE_FULL = 5000
-SERVO_STRIKE_US = 1700
 
 
 class Reading(Structure):
@@ -12,7 +11,13 @@ class Reading(Structure):
 
 
 class Sample(Structure):
-    _fields_ = (("pole", Reading), ("base", Reading), ("index", Reading), ("switch_open", c_bool))
+    _fields_ = (
+        ("pole", Reading),
+        ("base", Reading),
+        ("index", Reading),
+        ("switch_open", c_bool),
+        ("steps_owed", c_int16),
+    )
 
 
 class Outputs(Structure):

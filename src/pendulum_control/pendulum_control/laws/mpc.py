@@ -22,10 +22,14 @@ def parameters(rig: Rig) -> list[Parameter]:
     horizon = three_digits(min(max(12.0 / rig.natural_frequency, 1.5), 4.0))
     own = [
         Parameter("mpc.horizon_s", horizon, "How far ahead the limits are kept.", 0.2, 5, unit="s"),
-        Parameter("mpc.drive_margin", 0.25, "Share of the input and speed kept in reserve.", 0, 0.5),
-        Parameter("mpc.iterations", 200, "The most that the solver may take in a tick.", 1, 1000),
+        Parameter(
+            "mpc.drive_margin", 0.25, "Share of the input and speed kept in reserve.", 0, 0.5, unit="×"
+        ),
+        Parameter(
+            "mpc.iterations", 200, "The most that the solver may take in a tick.", 1, 1000, unit="steps"
+        ),
     ]
-    travel = Parameter("mpc.travel_margin", 0.04, "Share of the travel kept in reserve.", 0, 0.5)
+    travel = Parameter("mpc.travel_margin", 0.04, "Share of the travel kept in reserve.", 0, 0.5, unit="×")
     return [*own, travel] if rig.actuator().travel else own
 
 

@@ -61,7 +61,7 @@ class LawFile:
         self.path, self._module = path, _import(path)
         self._own = {name: found for name in _FORMS if callable(found := getattr(self._module, name, None))}
         if not self._own:
-            raise InputError(f"The law {path} has none of the functions {', '.join(_FORMS)}. Add one.")
+            raise InputError(f"The law {path} has no function to run. Add one of: {', '.join(_FORMS)}.")
         self.has_gains = "gains" in self._own
 
     def parameters(self, rig: Rig) -> list[Parameter]:

@@ -24,9 +24,9 @@ def _length(rig: Rig, distance: float) -> str:
 
 def _watch_move(probe: Probe, rig: Rig, user: User, move: SmallMove) -> tuple[Response, int] | None:
     """The response, and the sign of what the user saw. None if they decline."""
-    if rig.step_size:
+    if rig.base:
         what, subject, positive = (
-            f"move the base by {_length(rig, move.distance)}",
+            f"move the base by {'' if rig.stepper else 'about '}{_length(rig, move.distance)}",
             "the pole's hinge",
             "right",
         )
@@ -44,9 +44,18 @@ def _watch_move(probe: Probe, rig: Rig, user: User, move: SmallMove) -> tuple[Re
     return None
 
 
+def _check_encoder_scale(rig: Rig, user: User, response: Response) -> Finding:
+    """The limits of the travel rest on it, and a motor has no steps to compare it with."""
+    check, seen = "base scale", _length(rig, abs(response.base_counts * rig.base_per_count))
+    if user.choose(f"Was that about {seen}, and not half or twice that?", ("yes", "no")) == "no":
+        fix = "Check base_encoder.counts_per_rev, on_motor and travel_per_rev, and the gears"
+        return Finding(check, "failed", f"The base did not go the {seen} that its encoder counted. {fix}.")
+    return Finding(check, "ok", f"You saw the base go about {seen}, as its encoder counted.")
+
+
 def _check_base(rig: Rig, user: User, move: SmallMove, response: Response, seen: int) -> list[Finding]:
     check, sent = "step size", _length(rig, move.distance)
-    if not rig.step_size:
+    if not rig.base:
         return []
     if rig.base_sensor is None:
         if user.choose(f"Was that about {sent}, and not half or twice that?", ("yes", "no")) == "no":
@@ -59,6 +68,8 @@ def _check_base(rig: Rig, user: User, move: SmallMove, response: Response, seen:
         )
     found = _sign(response.base_counts) * seen
     direction = setting("base direction", "base_encoder.direction", rig.base_sensor.direction, found)
+    if not rig.stepper:
+        return [direction, _check_encoder_scale(rig, user, response)]
     detail = f"The base's encoder saw {ratio:.0%} of the {sent} that was sent."
     if abs(ratio - 1) > _SCALE_TOLERANCE:
         return [
@@ -91,7 +102,7 @@ def check_directions(probe: Probe, rig: Rig, user: User, pole_by_hand: int) -> l
         )
         return [Finding("motor direction", "failed", detail)]
     response, seen = watched
-    key = "stepper.direction" if rig.step_size else "motor.direction"
+    key = f"{rig.drive.key}.direction"
     by_move = _sign(response.pole_counts) * seen if abs(response.pole_counts) >= _CLEAR_COUNTS else 0
     return [
         setting("motor direction", key, rig.motor_direction, rig.motor_direction * response.sign * seen),

@@ -109,6 +109,12 @@ class Probe:
     def release(self) -> None:
         self._repeat(wire.COMMAND_OFF, lambda state: not state.flags & wire.FLAG_DRIVER_ON)
 
+    def hold(self, ticks: int) -> None:
+        """Brings the base to rest and keeps the driver on, for `ticks` or until a fault."""
+        start = self.state.tick
+        while signed32(self.state.tick - start) < ticks and not self.state.fault:
+            self._answer(wire.COMMAND_HOLD)
+
     def drive(self, inputs: Sequence[float]) -> None:
         """Answers `state` with a plan of these inputs."""
         self._answer(wire.COMMAND_DRIVE, inputs)

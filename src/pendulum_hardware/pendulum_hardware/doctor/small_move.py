@@ -9,6 +9,7 @@ from pendulum_description.rig import Rig
 from pendulum_hardware.doctor.findings import CheckError
 from pendulum_hardware.doctor.link_checks import WIRING_FAULTS, check_alone
 from pendulum_hardware.doctor.probe import Probe
+from pendulum_hardware.doctor.pushes import growing_shares, push
 
 _POLE_SWING = math.radians(8)
 # With a reversed wire, steps and encoder part at twice the speed. A hop must not look like a stall even then.
@@ -49,30 +50,43 @@ def _lean_pole(rig: Rig) -> SmallMove:
     return SmallMove([*ramp, *[ramp[-1]] * ticks, *reversed(ramp)], 2 * ticks)
 
 
-def _shift_base(rig: Rig) -> SmallMove:
-    """Equal times of speeding up and slowing down, in less than a quarter of the pole's swing."""
+def _small_distance(rig: Rig) -> float:
+    return min(_POLE_SWING / rig.pole_equation().coupling, rig.actuator().travel / 8)
+
+
+def hop_inputs(rig: Rig, distance: float) -> tuple[list[float], int]:
+    """For a stepper: equal times of speeding up and slowing down, then a rest. Also the ticks of the move."""
     actuator = rig.actuator()
-    distance = min(_POLE_SWING / rig.pole_equation().coupling, actuator.travel / 8)
-    hop = min(distance, _SHARE_OF_STALL * rig.stall_distance or math.inf)
-    hops = min(math.ceil(distance / hop), _MOST_HOPS)
-    hop = min(hop, distance / hops)
     half_s = max(
-        0.6 / rig.natural_frequency, math.sqrt(2 * hop / actuator.max_effort), 2 * hop / actuator.max_speed
+        0.6 / rig.natural_frequency,
+        math.sqrt(2 * distance / actuator.max_effort),
+        2 * distance / actuator.max_speed,
     )
     half = math.ceil(half_s * rig.rate_hz)
-    effort = hop / (half * rig.period) ** 2
+    effort = distance / (half * rig.period) ** 2
     inputs, velocity = [], 0.0
     for acceleration in [effort] * half + [-effort] * half:
         inputs.append(actuator.input_for(acceleration, velocity))
         velocity += acceleration * rig.period
-    return SmallMove([*inputs, *[0.0] * math.ceil(_SETTLE_S * rig.rate_hz)], 2 * half, hops, hop * hops)
+    return [*inputs, *[0.0] * math.ceil(_SETTLE_S * rig.rate_hz)], 2 * half
+
+
+def _shift_base(rig: Rig) -> SmallMove:
+    """Each hop takes less than a quarter of the pole's swing."""
+    distance = _small_distance(rig)
+    hop = min(distance, _SHARE_OF_STALL * rig.stall_distance or math.inf)
+    hops = min(math.ceil(distance / hop), _MOST_HOPS)
+    hop = min(hop, distance / hops)
+    return SmallMove(*hop_inputs(rig, hop), hops, hop * hops)
 
 
 def small_move(rig: Rig) -> SmallMove:
+    if rig.actuator().pushes:
+        return SmallMove([], 0, distance=_small_distance(rig))
     return _shift_base(rig) if rig.step_size else _lean_pole(rig)
 
 
-def _raise_fault(state: EncoderState) -> None:
+def raise_fault(state: EncoderState) -> None:
     if state.fault == wire.FAULT_STALL:
         raise CheckError(f"The base went much further than its steps. {SCALE_ADVICE}, and keep hands off.")
     if state.fault:
@@ -80,17 +94,34 @@ def _raise_fault(state: EncoderState) -> None:
         raise CheckError(WIRING_FAULTS.get(state.fault, f"The move was cut short: {cause}. Start again."))
 
 
+def _push_until_moved(probe: Probe, rig: Rig, sign: int, distance: float) -> Response:
+    """A reversed wire may latch its fault on the way, which only confirms what the counts show."""
+    base_counts = pole_counts = 0
+    for share in growing_shares():
+        probe.enable()
+        done, last = push(probe, rig, sign * share * rig.actuator().max_effort, distance), probe.state
+        probe.release()
+        if last.fault != wire.FAULT_REVERSED:
+            raise_fault(last)
+        base_counts, pole_counts = base_counts + done.base_counts, done.pole_counts
+        if abs(base_counts * rig.base_per_count) > 0.7 * distance:
+            break
+    return Response(sign, pole_counts, base_counts)
+
+
 def perform(probe: Probe, rig: Rig, move: SmallMove) -> Response:
     check_alone(probe)
     # Toward what the firmware takes for the centre: with a wrong zero, it may refuse to go the other way.
     sign = -1 if probe.watch(1)[-1].base_count * rig.base_per_count > 0 else 1
+    if rig.actuator().pushes:
+        return _push_until_moved(probe, rig, sign, move.distance)
     pole_counts = base_counts = 0
     for hop in range(move.hops):
         probe.enable()
         states = probe.play([sign * value for value in move.inputs])
         last = probe.state
         probe.release()
-        _raise_fault(last)
+        raise_fault(last)
         # A stepper snaps to its nearest step when it is powered, so the measuring starts after that.
         first = [state for played, state in states if played <= 0][-1]
         base_counts += signed32(last.base_count - first.base_count)

@@ -28,9 +28,7 @@ class Terminal:
             with signals_interrupt():
                 line = sys.stdin.readline()
             if not line:
-                raise InputError(
-                    "The input ended, and doctor needs answers. Run it in a terminal, at the rig."
-                )
+                raise InputError("The input ended, and this needs answers. Run it in a terminal, at the rig.")
             typed = line.strip().lower()
             for answer in answers:
                 if typed and answer.startswith(typed):

@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--page", action="store_true", help="serve the live page, and run until Ctrl-C")
     board = parser.add_mutually_exclusive_group().add_argument
     board("--device", metavar="PORT|auto", help="a real rig's serial port; it starts disabled, and records")
+    board("--emulate", metavar="BOARD", help="run a board's image in an emulator: mega, uno, nano or pico")
     parser.add_argument("--no-record", action="store_true", help="write no bag of a real rig")
     parser.epilog = "--duration 0 runs until Ctrl-C, which is the default with --page or --device."
 
@@ -63,4 +64,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
         return _run_real(arguments, port)
     setup = setup_from(arguments, {"duration_s": DEFAULT_DURATION_S if port is None else 0.0})
     setup.check_taps_fit()
+    if arguments.emulate is not None:
+        from pendulum_lab.running.board.emulated_run import run_emulated
+
+        summary = run_emulated(setup, arguments.emulate, arguments.record, port, arguments.namespace or "")
+        return run_outcome(setup.rig, summary)
     return run_outcome(setup.rig, run_live(setup, arguments.record, port, arguments.namespace or ""))

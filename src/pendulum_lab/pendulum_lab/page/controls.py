@@ -10,7 +10,8 @@ from pendulum_common.parameters import Parameter, Schema, Values
 _GROUPS = (
     ("", "Reference", ("mode", "reference")),
     ("Law", "Control law", ("controller", "integral")),
-    ("Estimator", "Estimator", ("estimator",)),
+    ("Estimator", "Estimator", ("estimator", "base_observer")),
+    ("Estimator", "Sensors", ("sensors",)),
     ("Motion", "Swing-up", ("swing_up",)),
     ("Motion", "Moves", ("move",)),
     ("Motion", "Plans and drive", ("",)),

@@ -9,7 +9,7 @@ from pendulum_common.parameters import Parameter, Schema
 from pendulum_common.ros.inbox import Inbox
 from pendulum_common.ros.node import Every, LabNode
 from pendulum_common.ros.process import run_node
-from pendulum_common.ros.topics import DIAGNOSTICS, EVENTS, STATUS
+from pendulum_common.ros.topics import DIAGNOSTICS, EVENTS, PREDICTION, STATUS
 from pendulum_lab.page.access import LOOPBACK, listen
 from pendulum_lab.page.desk import Desk
 from pendulum_lab.page.ros.services import RosServices
@@ -45,6 +45,7 @@ class PageNode(LabNode):
         # Best effort, so that the controller never resends or keeps anything for the page.
         self._statuses = Inbox(self, replace(STATUS, reliable=False), MOST_SAMPLES)
         self._reports = Inbox(self, replace(DIAGNOSTICS, reliable=False))
+        self._predictions = Inbox(self, PREDICTION)
         self._news = Inbox(self, EVENTS, _EVENT_DEPTH)
         self._looking = Every(_LOOK_AROUND_S)
         self._loop = asyncio.new_event_loop()
@@ -72,6 +73,9 @@ class PageNode(LabNode):
         while taken := self._statuses.take_with_info():
             status = {name: getattr(taken[0], name) for name in _STATUS_FIELDS}
             self._view.hear_status(status, _arrival(taken[1]))
+        if taken := self._predictions.take_with_info():
+            signals = {name: getattr(taken[0], name) for name in ("base_position", "pole_angle", "input")}
+            self._view.hear_prediction(taken[0].tick, taken[0].step_s, signals, _arrival(taken[1]))
         while taken := self._reports.take_with_info():
             for report in taken[0].status:
                 if report.name.endswith("controller: loop"):

@@ -26,6 +26,8 @@ def pole_map(rig: Rig, design_rig: Rig, values: Values) -> dict[str, Any]:
         loop = closed_loop(design, design_rig, rig, values)
     except InputError as error:
         return {"problem": str(error)}
+    if not design.is_the_laws:
+        return {"problem": "This law gives no gains, so its eigenvalues are not known."}
     plant, gains = design.loop_on(rig, values["mode"])
     margin = loop.delay_margin()
     return {

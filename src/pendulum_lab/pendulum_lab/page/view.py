@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -61,7 +61,8 @@ class LabView:
         self._board: dict[str, Any] | None = None
         self._status: dict[str, Any] = {}
         self._health: dict[str, Any] = {}
-        self._status_at = self._health_at = -math.inf
+        self._prediction: dict[str, Any] = {}
+        self._status_at = self._health_at = self._prediction_at = -math.inf
 
     def hear_event(self, node: str, kind: str, tick: int, text: str) -> None:
         try:
@@ -127,6 +128,17 @@ class LabView:
             tracked = "base_velocity" if status["mode"] == "velocity" else controller.rig.tracked_state
         self.trace.add(status, tracked)
         self._status, self._status_at = {key: status[key] for key in ("enabled", "phase", "fault")}, at
+        law = self.nodes["controller"].values["controller"] if "controller" in self.nodes else ""
+        if law == "external" and status["phase"] == "balance" and status["law"] != law:
+            self._status["stand_in"] = status["law"]
+
+    def hear_prediction(
+        self, tick: int, step_s: float, signals: Mapping[str, Iterable[float]], at: float
+    ) -> None:
+        path = {
+            name: [value if math.isfinite(value) else None for value in signals[name]] for name in signals
+        }
+        self._prediction, self._prediction_at = {"tick": tick, "step_s": step_s, **path}, at
 
     def hear_health(self, level: int, message: str, figures: Mapping[str, str], at: float) -> None:
         self._health, self._health_at = {"level": level, "message": message, "figures": dict(figures)}, at
@@ -138,6 +150,7 @@ class LabView:
         return self._tuned | {
             "status": self._status if now - self._status_at < _STATUS_LIFE_S else None,
             "health": self._health if now - self._health_at < _HEALTH_LIFE_S else None,
+            "prediction": self._prediction if now - self._prediction_at < _STATUS_LIFE_S else None,
             "problem": next(iter(self._problems.values()), ""),
             "recorder": self._recorder,
             "board": self._board,

@@ -10,7 +10,7 @@ from pendulum_lab.report.digest import Digest
 from pendulum_lab.report.metrics import SETTLING_BAND_RAD, SETTLING_HOLD_S
 
 MAX_TABLE_ROWS = 500
-_HEAD = """<!DOCTYPE html>
+HEAD = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -30,7 +30,7 @@ summary { cursor: pointer; margin-top: .5rem }
 </style>"""
 
 
-def _table(rows: tables.Rows) -> str:
+def html_table(rows: tables.Rows) -> str:
     def line(cell: str, texts: list[str]) -> str:
         return "<tr>" + "".join(f"<{cell}>{escape(text)}</{cell}>" for text in texts) + "</tr>"
 
@@ -40,11 +40,11 @@ def _table(rows: tables.Rows) -> str:
         '<div class="scrolls"><table>'
         + "\n".join(lines)
         + "</table></div>"
-        + (_small(f"And {more} more.") if more else "")
+        + (small_print(f"And {more} more.") if more else "")
     )
 
 
-def _small(text: str) -> str:
+def small_print(text: str) -> str:
     return f'<p class="small">{escape(text)}</p>'
 
 
@@ -57,29 +57,29 @@ def _lab_sections(coloured: charts.Coloured) -> Iterator[str]:
     bags = [bag for bag, _ in coloured]
     key = _key((bag.label, colour) for bag, colour in coloured) if len(bags) > 1 else ""
     yield f"<h2>Motion</h2>{key}{charts.motion(coloured)}"
-    yield _small(
+    yield small_print(
         f"▼ tap, ◆ parameter change, ✖ fault: the first {charts.MAX_MARKS} of each. "
         "A dashed line is the reference. Angles are as the encoders read them, 0 upright. Time is the rig's"
         + (", from the second in which each bag starts." if any(bag.origin_s for bag in bags) else ".")
     )
-    yield f"<h2>Figures</h2>{_table(tables.summary(bags))}"
-    yield _small(
+    yield f"<h2>Figures</h2>{html_table(tables.summary(bags))}"
+    yield small_print(
         "* While in balance; of the whole run if it never was. Settling time runs from a tap "
         f"until the pole stays within {math.degrees(SETTLING_BAND_RAD):g}°, up to the next tap "
         f"and for at least {SETTLING_HOLD_S:g} s."
     )
     for title, rows in (("Taps", tables.taps(bags)), ("Changes and events", tables.events(bags))):
         if len(rows) > 1:
-            yield f"<h2>{title}</h2>{_table(rows)}"
+            yield f"<h2>{title}</h2>{html_table(rows)}"
     yield f"<h2>Phase portrait</h2>{key}{charts.portrait(coloured)}"
-    yield _small(
+    yield small_print(
         "The controller's estimate, where recorded. Of a long run, the stretches with the most motion."
     )
     header, *values = tables.parameters(bags)
     yield "<h2>Parameters at the start</h2>"
     if differing := [row for row in values if len(set(row[1:])) > 1]:
-        yield _small("Those that differ:") + _table([header, *differing])
-    yield f"<details><summary>All {len(values)}</summary>{_table([header, *values])}</details>"
+        yield small_print("Those that differ:") + html_table([header, *differing])
+    yield f"<details><summary>All {len(values)}</summary>{html_table([header, *values])}</details>"
 
 
 def _joint_sections(bags: Sequence[Digest]) -> Iterator[str]:
@@ -92,8 +92,8 @@ def _joint_sections(bags: Sequence[Digest]) -> Iterator[str]:
     key = _key((f"{bag.label}: {joint}" if len(bags) > 1 else joint, colour) for bag, colour, joint in lines)
     if lines:
         yield f"<h2>Joints</h2>{key}{charts.joint_motion(lines)}"
-        yield _small("From sensor_msgs/JointState, in its units: rad or m, per second, and N·m or N.")
-    yield f"<h2>Figures of the joints</h2>{_table(tables.signals(bags))}"
+        yield small_print("From sensor_msgs/JointState, in its units: rad or m, per second, and N·m or N.")
+    yield f"<h2>Figures of the joints</h2>{html_table(tables.signals(bags))}"
     if loops := [
         (b, colour, name) for b, colour, joint in lines if (name := f"{joint}/portrait") in b.curves
     ]:
@@ -103,7 +103,7 @@ def _joint_sections(bags: Sequence[Digest]) -> Iterator[str]:
 def render(bags: Sequence[Digest]) -> str:
     title = escape(", ".join(bag.label for bag in bags))
     coloured = list(zip(bags, charts.COLOURS, strict=False))
-    parts = [_HEAD, f"<title>Pendulum report: {title}</title></head><body>", f"<h1>{title}</h1>"]
+    parts = [HEAD, f"<title>Pendulum report: {title}</title></head><body>", f"<h1>{title}</h1>"]
     parts += [
         f'<p class="note">{escape(f"{bag.label}: {note}")}</p>'
         for bag in bags
@@ -116,6 +116,6 @@ def render(bags: Sequence[Digest]) -> str:
     key = _key((bag.label, colour) for bag, colour in coloured) if len(bags) > 1 else ""
     parts.append(f"<h2>Loop timing</h2>{key}{charts.timing(coloured)}")
     round_trip = "The round trip is what the rig counted from a state to its plan. " if ours else ""
-    parts.append(_small(f"{round_trip}The time between samples is by the recorder's clock."))
+    parts.append(small_print(f"{round_trip}The time between samples is by the recorder's clock."))
     # A path need not be UTF-8.
     return "\n".join([*parts, "</body></html>\n"]).encode(errors="replace").decode()

@@ -2,19 +2,19 @@
 
 import contextlib
 import json
-import operator
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from pendulum_bags.codec import Codec, Layout
+from pendulum_bags.codec import Codec
 from pendulum_bags.contents import DESCRIPTION, EVENTS, JOINT_STATES, PLANS, STATES, STATUSES, BagTopic
+from pendulum_bags.packing import LoopPacker
 from pendulum_bags.writer import FLUSH_PERIOD_S, BagWriter
 from pendulum_common.errors import InputError
 from pendulum_common.interruption import signals_held
-from pendulum_common.wire import CAPACITY, EncoderState, Plan
+from pendulum_common.wire import EncoderState, Plan
 from pendulum_description.geometry import BASE_JOINT, POLE_JOINT
 from pendulum_description.urdf import to_urdf
 from pendulum_lab.running.batch import Session
@@ -31,9 +31,7 @@ class _Recorder:
         self._waiting: list[tuple[BagTopic, bytes, int]] = []
         self._session = session
         rig = session.rig
-        self._state, self._plan = Layout(STATES.type), Layout(PLANS.type)
-        self._state_fields = operator.attrgetter(*self._state.names)
-        self._plan_head = operator.attrgetter(*self._plan.names[: self._plan.names.index("length")])
+        self._packer = LoopPacker()
         self._status, self._event, self._joints = (Codec(t.type) for t in (STATUSES, EVENTS, JOINT_STATES))
         self._joint_names = [joint.name for joint in rig.joints()]
         self._status_steps = max(1, round(rig.rate_hz / _STATUS_RATE_HZ))
@@ -75,10 +73,9 @@ class _Recorder:
             return
         session = self._session
         loop, now, rate = session.controller.loop, session.plant.now, session.rig.rate_hz
-        self._add(STATES, self._state.pack(*self._state_fields(state)))
+        self._add(STATES, self._packer.state(state))
         if plan is not None:
-            unused = [0.0] * (CAPACITY - len(plan.inputs))
-            self._add(PLANS, self._plan.pack(*self._plan_head(plan), len(plan.inputs), *plan.inputs, *unused))
+            self._add(PLANS, self._packer.plan(plan))
             condition = loop.memory.phase, loop.fault, loop.enabled
             if plan.step % self._status_steps == 0 or condition != self._told:
                 self._told = condition

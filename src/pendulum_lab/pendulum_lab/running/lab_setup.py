@@ -119,6 +119,10 @@ def _bare_setup(settings: Mapping[str, Any], origins: Mapping[str, str]) -> Setu
         rig = rig_from(settings)
     with _blaming(origins.get("design_rig")):
         design_rig = design_rig_for(rig, settings)
+    return _setup_of(rig, design_rig)
+
+
+def _setup_of(rig: Rig, design_rig: Rig) -> Setup:
     schemas = {
         "simulation": simulation_schema(rig),
         "controller": controller_schema(rig, design_rig),
@@ -141,6 +145,14 @@ def prepare(
             values.update(checked)
     _check_design(setup, is_simulated)
     parse_schedule(setup.given.get("tap.schedule", ""))
+    return setup
+
+
+def prepare_for(rig: Rig, settings: Mapping[str, Any]) -> Setup:
+    """For batch runs on a rig that has no file yet."""
+    setup = _setup_of(rig, rig)
+    setup.given.update(setup.schema.check(settings))
+    _check_design(setup, is_simulated=False)
     return setup
 
 

@@ -86,7 +86,7 @@ def node_actions(nodes: Sequence[NodeSpec], namespace: str) -> list[Node]:
     return [
         Node(
             package=node.package,
-            executable=node.name,
+            executable=node.program or node.name,
             exec_name=node.name,
             namespace=namespace,
             parameters=[node.parameters] if node.parameters else None,

@@ -15,6 +15,7 @@ _MODULES = {
     "controller": "pendulum_control.controller_node",
     "joints": "pendulum_description.joints_node",
     "bridge": "pendulum_hardware.link.bridge_node",
+    "emulator": "pendulum_hardware.emulation.emulator_node",
     "recorder": "pendulum_bags.recorder_node",
     "player": "pendulum_bags.player_node",
     "page": "pendulum_lab.page.page_node",
@@ -23,10 +24,11 @@ _MODULES = {
 
 @dataclass(frozen=True)
 class NodeSpec:
-    """`name` is both the node's name and its executable's."""
+    """`name` is the node's, and unless `program` names another, its executable's."""
 
     name: str
     parameters: Values
+    program: str = ""
 
     @property
     def package(self) -> str:
@@ -34,7 +36,7 @@ class NodeSpec:
 
     @property
     def module(self) -> str:
-        return _MODULES[self.name]
+        return _MODULES[self.program or self.name]
 
 
 def _spec(setup: Setup, name: str, parameters: Values) -> NodeSpec:

@@ -84,7 +84,7 @@ class Row {
     this.reset = element("button", { class: "reset", title: `Back to the default, ${spec.default}` }, "↺");
     this.reset.addEventListener("click", () => this.send(spec.default));
     const label = element("label", { for: this.id }, spec.name);
-    if (spec.unit) label.append(" ", element("small", {}, spec.unit));
+    if (spec.unit) label.append(" ", element("small", { "aria-hidden": "true" }, spec.unit));
     const help = element("p", { class: "help" }, spec.description);
     const attributes = { class: `control ${spec.form}`, "data-name": spec.name };
     this.element = element(

@@ -19,7 +19,7 @@ const rigView = new RigView(document.querySelector("#rig canvas"));
 
 function drawMotion() {
   if (!lab.rig) return;
-  plots.show(samples, lab.marks, lab.rig.rate_hz);
+  plots.show(samples, lab.marks, lab.rig.rate_hz, lab.prediction);
   rigView.show(samples, lab.marks, lab.rig.rate_hz);
   setText(byId("clock"), samples.length ? `${(samples.at(-1).tick / lab.rig.rate_hz).toFixed(1)} s` : "");
 }

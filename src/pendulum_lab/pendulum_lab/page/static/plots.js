@@ -3,6 +3,7 @@
 import { colour, element, font, rem, rounded, setText, withMinus } from "./dom.js";
 
 export const WINDOW_S = 10;
+const AHEAD_S = 1;
 const GAP_S = 0.5;
 const COLOURS = ["pole", "base", "input"];
 
@@ -46,9 +47,12 @@ class Plot {
     Object.assign(this, { channel, isFirst: index === 0, isLast, tint: COLOURS[index], marks: [], size: 1 });
     this.readout = element("output", { "aria-live": "off" });
     this.key = element("span", { class: "aside", hidden: "" }, "╌ reference");
+    this.aheadKey = element("span", { class: "aside", hidden: "" }, "┈ predicted");
+    this.ahead = [];
     this.stage = element("div", { class: "stage" });
     const reading = element("span", { class: "reading" }, this.readout, element("small", {}, channel.unit));
-    const heading = element("h2", {}, element("span", { class: "title" }, channel.title), reading, this.key);
+    const title = element("span", { class: "title" }, channel.title);
+    const heading = element("h2", {}, title, reading, this.key, this.aheadKey);
     container.append(
       element("div", { class: `plot ${this.tint}`, "data-signal": channel.signal }, heading, this.stage),
     );
@@ -66,7 +70,7 @@ class Plot {
       legend: { show: false },
       cursor: { y: false, drag: { x: false }, points: { show: false }, sync: { key: "time" } },
       scales: {
-        x: { time: false, range: (_, __, newest) => [(newest ?? 0) - WINDOW_S, newest ?? 0] },
+        x: { time: false, range: (_, __, newest) => [(newest ?? 0) - WINDOW_S, (newest ?? 0) + AHEAD_S] },
         y: { range: () => [-this.size, this.size] },
       },
       axes: [
@@ -91,13 +95,20 @@ class Plot {
         { ...line, stroke: colour("text"), width: 0.1 * unit, dash: [0.5 * unit, 0.4 * unit] },
         { ...line, stroke: colour(this.tint), width: 0.16 * unit },
       ],
-      hooks: { drawAxes: [(plot) => this.drawMarks(plot)], setCursor: [() => this.showReading()] },
+      hooks: {
+        drawAxes: [(plot) => this.drawMarks(plot)],
+        draw: [(plot) => this.drawPrediction(plot)],
+        setCursor: [() => this.showReading()],
+      },
     };
     this.plot?.destroy();
     this.plot = new uPlot(options, this.plot?.data ?? [[], [], []], this.stage);
   }
 
-  show(samples, marks, rate) {
+  show(samples, marks, rate, prediction) {
+    const ahead = prediction?.[this.channel.signal] ?? [];
+    this.ahead = ahead.map((value, index) => [prediction.tick / rate + index * prediction.step_s, value]);
+    this.aheadKey.hidden = !this.isFirst || !ahead.length;
     const data = series(this.channel, samples, rate);
     const { least, unit } = this.channel;
     this.size = roundUp(Math.max(least, ...data[1].map(Math.abs), ...data[2].map(Math.abs)), unit);
@@ -113,6 +124,25 @@ class Plot {
     const value = this.plot.data[2].at(this.plot.cursor.idx ?? -1);
     const decimals = Math.min(3, Math.max(0, 2 - Math.floor(Math.log10(this.channel.least))));
     setText(this.readout, value == null ? "–" : withMinus(Number(value.toFixed(decimals)).toFixed(decimals)));
+  }
+
+  drawPrediction(plot) {
+    const { ctx, bbox } = plot;
+    const unit = rem() * devicePixelRatio;
+    ctx.save();
+    ctx.beginPath();
+    ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+    ctx.clip();
+    Object.assign(ctx, { strokeStyle: colour(this.tint), lineWidth: 0.14 * unit });
+    ctx.setLineDash([0.15 * unit, 0.2 * unit]);
+    ctx.beginPath();
+    this.ahead.forEach(([time, value], index) => {
+      const wrapped = this.channel.signal === "pole_angle" && Math.abs(value - this.ahead[index - 1]?.[1]) > Math.PI;
+      const point = [plot.valToPos(time, "x", true), plot.valToPos(value * this.channel.scale, "y", true)];
+      ctx[wrapped ? "moveTo" : "lineTo"](...point);
+    });
+    ctx.stroke();
+    ctx.restore();
   }
 
   // Newest first: of a dragged slider's many changes, the last is the one to name.
@@ -164,9 +194,9 @@ export class Plots {
     if (this.shown) for (const plot of this.plots) plot.show(...this.shown);
   }
 
-  show(samples, marks, rate) {
+  show(...shown) {
     if (this.held) return;
-    this.shown = [samples, marks, rate];
-    for (const plot of this.plots) plot.show(samples, marks, rate);
+    this.shown = shown;
+    for (const plot of this.plots) plot.show(...shown);
   }
 }

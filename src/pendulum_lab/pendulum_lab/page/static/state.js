@@ -29,6 +29,7 @@ function describe({ connected, status, health, problem, swings_up, present, boar
     return ["bad", "Fault", `${sentence(status.fault)}.${canEnable ? " Enable clears this." : ""}`];
   }
   if (!status.enabled) return ["quiet", "Stopped", canEnable ? "Press Enable to start." : ""];
+  if (status.stand_in) return ["warning", "Standing in", `No command is arriving, so ${status.stand_in} is in charge.`];
   if (status.phase === "balance") return ["good", "Balancing", problem];
   if (status.phase === "swing_up") return ["warning", "Swinging up", problem];
   return ["warning", "Waiting", swings_up ? problem : "Raise the pole by hand and hold it still."];

@@ -12,8 +12,8 @@ from std_srvs.srv import Trigger
 from pendulum_common.ros.context import own_context
 from pendulum_common.ros.inbox import Inbox
 from pendulum_common.ros.topics import EVENTS, STATUS
+from pendulum_hardware.keyboard import say
 from pendulum_lab.running.board.console import Console
-from pendulum_lab.running.board.keyboard import say
 
 _SERVICES = ("enable", "stop", "confirm_pose", "home", "tap")
 _DEPTH = 200

@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from pendulum_common.interruption import signals_held
+from pendulum_hardware.keyboard import keyboard, say
 from pendulum_hardware.link.ports import find_device
 from pendulum_lab.running.board.attending import attend
-from pendulum_lab.running.board.keyboard import keyboard, say
 from pendulum_lab.running.causes import timed_falls
 from pendulum_lab.running.lab_setup import Setup
 from pendulum_lab.running.live import Lab

@@ -1,0 +1,1 @@
+"""Measures an unknown rig by moving it, through nothing but its messages."""

@@ -1,0 +1,1 @@
+"""Rig files that are made for the user: new ones, tuned ones and calibrated ones."""
