@@ -6,6 +6,9 @@ from pendulum_common.ros.topics import COMMAND, STATE, TAKEN_COMMAND
 from pendulum_common.wire import TICK_MASK
 from pendulum_control.controller import Controller
 
+# The node may still be finding us. Once it has fallen silent, it is not waited for again.
+_FIRST_WAITS = 4
+
 
 class ExternalLink:
     """Each step under the law `external`: `take_command`, the step, and `publish_state`."""
@@ -13,7 +16,7 @@ class ExternalLink:
     def __init__(self, node: LabNode, controller: Controller) -> None:
         self._node, self._controller = node, controller
         self._state = STATE.message(name=[joint.name for joint in controller.rig.joints()])
-        self._was_answered = False
+        self._waits_left = _FIRST_WAITS
         self._states, self._taken = node.publisher(STATE), node.publisher(TAKEN_COMMAND)
         self._commands = Inbox(node, COMMAND)
 
@@ -22,9 +25,8 @@ class ExternalLink:
 
     def take_command(self) -> None:
         loop, wait_s = self._controller.loop, self._controller.values["external.wait_s"]
-        # A node that has fallen silent is not waited for again.
-        command = self._commands.wait(wait_s) if wait_s and self._was_answered else self._commands.take()
-        self._was_answered = command is not None
+        command = self._commands.wait(wait_s) if wait_s and self._waits_left else self._commands.take()
+        self._waits_left = max(self._waits_left - 1, 0) if command is None else 1
         if command is not None:
             loop.take_command(command.data)
             step = {"step": loop.steps & TICK_MASK, "controller_id": loop.controller_id}

@@ -94,7 +94,7 @@ MEGA = Avr(
     pwm_pins=(*range(2, 13), 44, 45, 46),
     tick_timer_pins=((4,), (9, 10)),
     max_steps_per_s=20_000,
-    max_counts_per_s=60_000,
+    max_counts_per_s=64_000,
 )  # fmt: skip
 UNO = Avr(
     name="uno",
@@ -113,6 +113,6 @@ UNO = Avr(
     pwm_pins=(3, 5, 6, 9, 10, 11),
     tick_timer_pins=((5, 6), (3, 11)),
     max_steps_per_s=20_000,
-    max_counts_per_s=60_000,
+    max_counts_per_s=64_000,
 )  # fmt: skip
 NANO = replace(UNO, name="nano")

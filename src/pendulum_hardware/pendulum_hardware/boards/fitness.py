@@ -44,7 +44,10 @@ def check_drivable(rig: Rig) -> None:
 
 
 def _base_counts_per_s(rig: Rig) -> float:
-    return rig.actuator().max_speed / abs(rig.base_per_count)
+    """A quick motor on a short travel meets the stop before it reaches its free speed."""
+    actuator = rig.actuator()
+    reached = math.sqrt(4 * actuator.max_acceleration * actuator.travel) if actuator.pushes else math.inf
+    return min(actuator.max_speed, reached) / abs(rig.base_per_count)
 
 
 def steps_per_s(rig: Rig) -> float:

@@ -31,7 +31,7 @@ def fit_states(rig: Rig, states: Sequence[EncoderState], with_sensor: bool) -> W
     """Only a wide swing shows the sensor's faults."""
     sensor = MAGNETIC if rig.pole_encoder.sensor == "as5600" else OPTICAL
     pole = fit_pole(_motion(rig, states), sensor if with_sensor else SensorSpread(sensor.lag_s))
-    return pole and fit_whole(pole, rig.actuator().pushes)
+    return None if pole is None else fit_whole(pole, rig.actuator().pushes)
 
 
 def noise_counts(resting: Sequence[EncoderState]) -> Estimate:

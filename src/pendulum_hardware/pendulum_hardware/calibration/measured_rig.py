@@ -9,8 +9,8 @@ from pendulum_identification import ratios
 from pendulum_identification.fitting.uncertainty import Estimate
 from pendulum_identification.output.rig_file import LEAST_OWN_SHARE, rig_values
 
-_HEADING = """Written by `pendulum calibrate`. Motion shows only ratios, so a value that is marked "chosen" is not
-what scales or a ruler would give, but all such values together have the measured ratios.
+_HEADING = """Written by `pendulum calibrate`. Motion shows only ratios, so a value marked "chosen"
+is not what scales or a ruler would give, but all such values together have the measured ratios.
 Values without a mark are those of the rough rig file."""
 # As a share of the length of the simple pendulum that has the same period. A uniform rod's is this.
 _CENTRE_OF_A_ROD = 0.75

@@ -11,29 +11,31 @@ from pendulum_common.parameters import Parameter, Values, only_when
 _FURUTA, _CART, _MOVING = ("furuta",), ("cart",), ("furuta", "cart")
 _SENSORS = ("quadrature", "as5600")
 
+_DRIVE = Parameter("drive", "stepper", "What drives it", choices=("stepper", "motor", "ideal"))
+_ARM = [
+    Parameter("arm_length", 0.15, "The arm's length, from axis to hinge", 0.02, 1.5, unit="m"),
+    Parameter("travel_deg", 120.0, "How far the arm may turn to each side", 20, 3600, unit="°"),
+]
+_RAIL = [
+    Parameter("travel", 0.35, "From the rail's centre to either stop", 0.05, 5, unit="m"),
+    Parameter("belt_per_rev", 0.04, "How far the cart goes in a turn of the pulley", 0.005, 0.7, unit="m"),
+]
+_BASE_COUNTS = Parameter("base_counts", 2400, "The base encoder's counts in a turn", 100, 1_000_000)
+_POLE_COUNTS = Parameter("pole_counts", 2400, "Its counts in a turn, four for each line", 100, 1_000_000)
+
 QUESTIONS = [
     Parameter("kind", "furuta", "What carries the pole", choices=("furuta", "cart", "dc_motor")),
-    *only_when("kind", _MOVING, [Parameter("drive", "stepper", "What drives it", choices=("stepper", "motor", "ideal"))]),
+    *only_when("kind", _MOVING, [_DRIVE]),
     Parameter("pole_length", 0.3, "The pole's length, from hinge to tip", 0.03, 3, unit="m"),
     Parameter("pole_mass", 0.04, "The pole's mass; a guess will do", 0.001, 10, unit="kg"),
-    *only_when("kind", _FURUTA, [
-        Parameter("arm_length", 0.15, "The arm's length, from axis to hinge", 0.02, 1.5, unit="m"),
-        Parameter("travel_deg", 120.0, "How far the arm may turn to each side", 20, 3600, unit="°"),
-    ]),
-    *only_when("kind", _CART, [
-        Parameter("travel", 0.35, "From the rail's centre to either stop", 0.05, 5, unit="m"),
-        Parameter("belt_per_rev", 0.04, "How far the cart goes in a turn of the pulley", 0.005, 0.7, unit="m"),
-    ]),
+    *only_when("kind", _FURUTA, _ARM),
+    *only_when("kind", _CART, _RAIL),
     *only_when("drive", ("stepper",), [Parameter("steps_per_rev", 1600, "Microsteps in a turn", 48, 51200)]),
     *only_when("drive", ("motor",), [Parameter("supply", 12.0, "The motor's supply", 1, 60, unit="V")]),
-    *only_when("drive", ("motor", "ideal"), only_when("kind", _MOVING, [
-        Parameter("base_counts", 2400, "The base encoder's counts in a turn of the arm or pulley", 100, 1_000_000),
-    ])),
+    *only_when("drive", ("motor", "ideal"), only_when("kind", _MOVING, [_BASE_COUNTS])),
     Parameter("pole_sensor", "quadrature", "The pole's sensor", choices=_SENSORS),
-    *only_when("pole_sensor", ("quadrature",), [
-        Parameter("pole_counts", 2400, "Its counts in a turn, which are four for each line", 100, 1_000_000),
-    ]),
-]  # fmt: skip
+    *only_when("pole_sensor", ("quadrature",), [_POLE_COUNTS]),
+]
 
 
 def flag_of(question: Parameter) -> str:
@@ -63,7 +65,7 @@ def _base(answers: Values) -> tuple[str, float, float]:
     if answers["kind"] == "cart":
         belt, own = answers["belt_per_rev"], max(0.3, 2 * mass)
         speed = min(1.0, 18_000 * belt / answers["steps_per_rev"])
-        limits = f"  max_speed: {speed:.2g}  # guess: m/s that the motor can hold\n  max_acceleration: 12  # guess: m/s²\n"
+        limits = f"  max_speed: {speed:.2g}  # guess\n  max_acceleration: 12  # guess\n"
         text = (
             f"cart:\n  mass: {own:g}  # guess\n  belt_per_rev: {belt:g}  # teeth × pitch\n"
             f"  travel: {answers['travel']:g}  # from the centre to either stop\n"
@@ -117,19 +119,25 @@ def rig_text(name: str, answers: Values) -> str:
     base, force, speed = _base(answers)
     length = answers["pole_length"]
     sections = [
-        "# Written by `pendulum new`. Units are SI unless a key names another.\n"
-        "# Next: `pendulum doctor` checks the wiring, and `pendulum calibrate` measures the pole "
-        "and the motor.\n"
-        f"format_version: 1\nname: {json.dumps(name, ensure_ascii=False)}\nkind: {answers['kind']}\n"
-        "rate_hz: 200  # ticks of the control loop in a second\n",
-        f"pole:\n  length: {length:g}\n  parts:  # rods from start to end; equal ends make a point mass\n"
-        f"    - {{name: rod, mass: {answers['pole_mass']:g}, start: 0, end: {length:g}}}\n",
+        (
+            "# Written by `pendulum new`. Units are SI unless a key names another.\n"
+            "# Next: `pendulum doctor` checks the wiring, and `pendulum calibrate` measures the pole "
+            "and the motor.\n"
+            f"format_version: 1\nname: {json.dumps(name, ensure_ascii=False)}\nkind: {answers['kind']}\n"
+            "rate_hz: 200  # ticks of the control loop in a second\n"
+        ),
+        (
+            f"pole:\n  length: {length:g}\n  parts:  # rods from start to end; equal ends make a point mass\n"
+            f"    - {{name: rod, mass: {answers['pole_mass']:g}, start: 0, end: {length:g}}}\n"
+        ),
         base,
         _drive(answers, force, speed),
         _encoder("pole_encoder", answers["pole_sensor"], answers["pole_counts"]),
         _encoder("base_encoder", "quadrature", answers["base_counts"])
         * (bool(base) and answers["drive"] != "stepper"),
-        "wiring:  # `pendulum firmware --board BOARD --rig FILE` lists the pins\n"
-        "  end_switches: none  # or normally_closed, or normally_open\n",
+        (
+            "wiring:  # `pendulum firmware --board BOARD --rig FILE` lists the pins\n"
+            "  end_switches: none  # or normally_closed, or normally_open\n"
+        ),
     ]
     return "\n".join(filter(None, sections))

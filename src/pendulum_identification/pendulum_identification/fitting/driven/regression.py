@@ -29,7 +29,8 @@ from pendulum_identification.reading.table import Flags, Floats
 from pendulum_identification.signals.motion import Motion
 
 _BLOCKS = 10
-_FIRST_ROUNDS, _LATER_ROUNDS = 6, 3
+_DEAD_ZONES_TRIED = 9
+_FIRST_ROUNDS, _LATER_ROUNDS = 7, 3
 # Samples are averaged down to this before they are filtered, so that the work depends on the time alone.
 _COARSE_STEP_S = 0.0101
 _MOST_LAG_S, _MOST_OFF_CENTRE_RAD = 0.05, 0.25
@@ -139,6 +140,26 @@ def _within_reason(coefficients: Floats, motion: Motion) -> Floats:
     return known
 
 
+def _with_likeliest_dead_zone(pole: PoleTerms, grid: _Grid, upright: float, usable: Flags) -> Floats:
+    """Near balance the input hardly leaves the dead zone, and a fit that starts from none goes astray."""
+    assert pole.motion.input is not None
+    spreads = np.where(np.arange(COUNT) < DEAD_ZONE, np.inf, 0.0)
+
+    def tried(dead_zone: float) -> tuple[float, Floats]:
+        known = np.where(np.arange(COUNT) == DEAD_ZONE, dead_zone, 0.0)
+        terms = grid.filtered(grid.means(pole.at(upright, known)), TAP_WIDTH_S)[usable]
+        terms[:, DEAD_ZONE:COUNT] = 0.0
+        found = _robust(terms, spreads, TAP_WIDTH_S / grid.step)
+        return float(np.abs(terms[:, -1] - terms[:, :-1] @ found).mean()), known + found
+
+    low, high = 0.0, float(np.quantile(np.abs(pole.motion.input), 0.8))
+    for _ in range(2):
+        sizes, step = np.linspace(low, high, _DEAD_ZONES_TRIED, retstep=True)
+        best = min(map(tried, sizes), key=lambda one: one[0])[1]
+        low, high = max(best[DEAD_ZONE] - step, 0.0), best[DEAD_ZONE] + step
+    return best
+
+
 def regress(
     pole: PoleTerms, width_s: float, spreads: Floats, start: Regression | None = None
 ) -> Regression | None:
@@ -153,12 +174,19 @@ def regress(
         upright, bad = start.upright, grid.any(start.disturbed)
         known = _within_reason(start.coefficients * (spreads > 0), motion)
     usable, in_use = grid.clear_of(missing, TAP_WIDTH_S), np.append(spreads > 0, True)
+    if not start and spreads[DEAD_ZONE] and usable.any():
+        known = _with_likeliest_dead_zone(pole, grid, upright, usable)
+        bad = missing | _outliers(
+            grid.filtered(grid.means(pole.at(upright, known)), TAP_WIDTH_S), known, usable, 9.0
+        )
     per_window = width_s / grid.step
     for rounds_left in reversed(range(_LATER_ROUNDS if start else _FIRST_ROUNDS)):
         raw = grid.means(pole.at(upright, known))
         terms, clear = grid.filtered(raw, width_s), grid.clear_of(bad, width_s)
         viscous = terms[:, VISCOUS].copy()
         terms *= in_use
+        if spreads[DEAD_ZONE] and rounds_left >= _LATER_ROUNDS:
+            terms[:, LAG:COUNT] = 0.0  # until the dead zone is known, these would stand in for it
         clear &= _is_lively(grid, terms, clear, width_s)
         if clear.sum() * grid.step < 2 * width_s or clear.sum() < 4 * _BLOCKS:
             return None
