@@ -165,3 +165,23 @@ def write_rig(folder, seed, form=None):
     path = folder / f"{form or form_of(seed)}_{seed}.yaml"
     path.write_text(rig_text(seed, form))
     return str(path)
+
+
+def rough_text(text, seed):
+    """The rig file as a careless builder would guess it: pole and motor wrong by up to a factor of three."""
+    dice, rig = Dice(f"rough {seed}"), yaml.safe_load(text)
+    length = rig["pole"]["length"] * dice.between(1 / 3, 3)
+    mass = parse_rig(text).pole.body.mass * dice.between(1 / 3, 3)
+    rig["pole"] = {"length": length, "parts": [{"name": "rod", "mass": mass, "start": 0, "end": length}]}
+    rig.pop("tuning", None)
+    if motor := rig.get("motor"):
+        constant = dice.between(1 / 3, 3)
+        motor["resistance"] *= dice.between(1 / 3, 3)
+        motor["torque_constant"] *= constant
+        motor["back_emf_constant"] *= constant
+        motor.pop("dead_zone", None)
+    if "stepper" not in rig:
+        base = rig.get("cart") or rig.get("arm") or {}
+        for key in ("viscous_friction", "coulomb_friction", "static_friction"):
+            base.pop(key, None)
+    return yaml.safe_dump(_rounded(rig), sort_keys=False)

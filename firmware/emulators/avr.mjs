@@ -115,7 +115,8 @@ export class Avr {
         this.busyCycles += cpu.cycles - started;
         if (stack > this.busyBelow && !this.isHalfMoved(next)) this.busyBelow = 0;
       }
-      cpu.tick();
+      // A chip runs one more instruction after interrupts come back on, which is how that move is made safe.
+      if ((cpu.progMem[next] & OUT_MASK) !== OUT_TO_SPL) cpu.tick();
       if (cpu.pc !== next) {
         cpu.cycles += MISSING_ENTRY_CYCLES;
         this.busyCycles += 2 + MISSING_ENTRY_CYCLES;

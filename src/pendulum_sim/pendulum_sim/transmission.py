@@ -15,6 +15,8 @@ _QUICKEST_RAD_S = 2000.0
 _GEAR_TEETH_RAD_S = 600.0
 _CONTACT_DAMPING_RATIO = 0.3
 _LEAST_ROTOR_SHARE = 0.1
+# Of the holding torque. A stepper with no current still rests on its magnets.
+_DETENT_SHARE = 0.03
 
 
 def _stepper_spring(rig: Rig, base: Base, values: Values) -> Coupler:
@@ -48,8 +50,10 @@ def join(mechanics: Mechanics, rig: Rig, values: Values) -> float:
     """Takes `mechanics` with its whole base. Returns the least rate (Hz) at which it must be integrated."""
     base, loose, coupler, rotor, rate_hz = mechanics.base, mechanics.loose, None, None, 0.0
     yields = values.get("plant.backlash") or values.get("plant.stiffness")
-    if base and rig.stepper and (yields or values["plant.whole_steps"]):
+    if base and loose and rig.stepper and (yields or values["plant.whole_steps"]):
         coupler = _stepper_spring(rig, base, values)
+        loose.coulomb += _DETENT_SHARE * coupler.holding
+        loose.stiction += _DETENT_SHARE * coupler.holding
         rate_hz = math.sqrt(coupler.stiffness / base.lightest()) / _STEPPER_PHASE
     elif base and loose and yields:
         rotor = _split_off_rotor(mechanics, rig, base, loose)

@@ -55,10 +55,10 @@ def test_it_swings_up_takes_a_tap_and_stops_when_the_cable_is_cut(board, name):
 @pytest.mark.parametrize("board", BOARDS)
 def test_at_the_top_step_rate_every_step_is_made_and_a_quarter_of_the_processor_is_left(board):
     top = board_named(board).max_steps_per_s
-    rig = changed(
-        "cart", {"cart.travel": 5.0, "cart.max_speed": top * load_rig("cart").step_size, "cart.max_acceleration": 19}
-    )
-    assert steps_per_s(rig) == top
+    steps = round(top * load_rig("cart").cart.belt_per_rev / 3.0)
+    fast = {"cart.travel": 5.0, "cart.max_speed": 3.0, "cart.max_acceleration": 19}
+    rig = changed("cart", fast | {"stepper.steps_per_rev": steps})
+    assert steps_per_s(rig) == pytest.approx(top, rel=1e-3)
     with lockstep(board, rig) as lab:
         lab.controller = Controller(rig, {"start_enabled": False, "controller": "external", "external.swing_up": True})
         wanted = 1e3

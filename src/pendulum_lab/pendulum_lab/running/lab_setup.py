@@ -148,9 +148,9 @@ def prepare(
     return setup
 
 
-def prepare_for(rig: Rig, settings: Mapping[str, Any]) -> Setup:
+def prepare_for(rig: Rig, settings: Mapping[str, Any], design_rig: Rig | None = None) -> Setup:
     """For batch runs on a rig that has no file yet."""
-    setup = _setup_of(rig, rig)
+    setup = _setup_of(rig, design_rig or rig)
     setup.given.update(setup.schema.check(settings))
     _check_design(setup, is_simulated=False)
     return setup

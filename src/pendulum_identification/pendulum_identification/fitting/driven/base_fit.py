@@ -13,7 +13,7 @@ from scipy.optimize import lsq_linear
 from scipy.signal import oaconvolve
 
 from pendulum_identification import ratios
-from pendulum_identification.fitting.driven.course import INPUT_LAG, Course
+from pendulum_identification.fitting.driven.course import INPUT_LAG, STEADY_PULL, Course
 from pendulum_identification.fitting.driven.pole_terms import delayed, second_difference, window
 from pendulum_identification.fitting.solver import bounded_step, inverse
 from pendulum_identification.fitting.uncertainty import Estimate, jackknife_margins
@@ -23,7 +23,7 @@ from pendulum_identification.signals.cleaning import noise_level, quantum
 from pendulum_identification.signals.motion import Motion
 
 # Places among the parameters. STICKING is what static friction has above Coulomb friction.
-GAIN, VISCOUS, COULOMB, COUPLING, DEAD_ZONE, STICKING, LAG = range(7)
+GAIN, VISCOUS, COULOMB, COUPLING, DEAD_ZONE, STICKING, LAG, PULL = range(8)
 _GUESS_WIDTH_S = 0.08
 _MOST_POINTS = 1600
 _MOST_ROUNDS = 10
@@ -32,7 +32,7 @@ _BLOCKS = 10
 _LEAST_SHARE, _MOST_SHARE = 1e-4, 0.95
 # Errors of the model last through a good part of a stretch, so it counts as this many samples.
 _SAMPLES_PER_STRETCH = 6
-_NUDGES = np.array([1e-3, 1e-3, 1e-3, 1e-3, 1e-3, 0.05, 0.01])
+_NUDGES = np.array([1e-3, 1e-3, 1e-3, 1e-3, 1e-3, 0.05, 0.01, 1e-3])
 _SAMPLING_ERROR = 0.005
 
 
@@ -72,7 +72,7 @@ class _Trial:
 
 
 def _model(pole: Ratios, parameters: Floats) -> dict[str, float]:
-    gain, viscous, coulomb, coupling, dead_zone, sticking, lag = parameters.tolist()
+    gain, viscous, coulomb, coupling, dead_zone, sticking, lag, pull = parameters.tolist()
     return dict(pole) | {
         ratios.BASE_GAIN: gain,
         ratios.BASE_VISCOUS: viscous,
@@ -82,6 +82,7 @@ def _model(pole: Ratios, parameters: Floats) -> dict[str, float]:
         ratios.DEAD_ZONE: dead_zone,
         ratios.BASE_STATIC: coulomb + sticking,
         INPUT_LAG: lag,
+        STEADY_PULL: pull,
     }
 
 
@@ -129,13 +130,13 @@ def _first_trial(motion: Motion, pole: Ratios) -> _Trial | None:
     stretches, widest = course.thinned(moving, _MOST_POINTS), float(np.abs(motion.input).max())
     push = abs(guess[GAIN]) * widest
     scales = np.array(
-        [abs(guess[GAIN]), guess[VISCOUS] + 1, push, 1 / pole[ratios.GAIN], widest, push / 2, 0.01]
+        [abs(guess[GAIN]), guess[VISCOUS] + 1, push, 1 / pole[ratios.GAIN], widest, push / 2, 0.01, push]
     )
     spreads = np.array(
-        [*[np.inf] * DEAD_ZONE, 0.15 * widest, guess[COULOMB] / 2 + 0.02 * push, 0.005 + motion.step]
+        [*[np.inf] * DEAD_ZONE, 0.15 * widest, guess[COULOMB] / 2 + 0.02 * push, 0.005 + motion.step, 0.02 * push]
     )
     simulate, weights = course.simulator(_model(pole, guess)), 1 / course.sizes(stretches)
-    starts = [course.best_start(simulate, stretch, weights, rounds=1)[0] for stretch in stretches]
+    starts = [course.best_start(simulate, stretch, weights)[0] for stretch in stretches]
     return _Trial(course, pole, stretches, starts, guess, scales, spreads)
 
 
@@ -159,7 +160,7 @@ def _first_guess(motion: Motion, base: Floats, drive: Floats, coupling: float) -
     factors = sizes[:-1] / sizes[-1]
     scaled = terms / sizes
     found = lsq_linear(scaled[:, :-1], scaled[:, -1], (lowest * factors, highest * factors), method="bvls").x
-    return np.concatenate([found / factors, np.zeros(3)]) if found[GAIN] else None
+    return np.concatenate([found / factors, np.zeros(4)]) if found[GAIN] else None
 
 
 def _linearised(
@@ -200,13 +201,25 @@ def _weights(trial: _Trial, residuals: list[Floats]) -> list[Floats]:
     ]
 
 
+def _restarted(trial: _Trial, moves: list[Floats], weights: list[Floats]) -> tuple[_Trial, list[Floats]]:
+    """Where a base sticks, the slopes by its start mislead. So each start moves only as far as helps."""
+    simulate, starts, outcomes = trial.course.simulator(trial.model), [], []
+    for stretch, start, move, weight in zip(trial.stretches, trial.starts, moves, weights, strict=True):
+        tried = [start + share * move for share in (1.0, 0.3, 0.0)]
+        found = [simulate(stretch, one) for one in tried]
+        best = int(np.argmin([np.sum(((trial.course.measured[stretch] - one) * weight) ** 2) for one in found]))
+        starts.append(tried[best])
+        outcomes.append(found[best])
+    return replace(trial, starts=starts), outcomes
+
+
 def _solved(trial: _Trial) -> tuple[_Trial, Floats]:
     """Gauss-Newton with the stretches' starts eliminated. Also returns the parameters' 95% margins."""
     restraint = 1 / np.where(trial.spreads > 0, trial.spreads, 1e-6 * trial.scales) ** 2
     coupling = trial.pole[ratios.GAIN]
-    lowest = np.array([-np.inf, 0, 0, _LEAST_SHARE / coupling, 0, 0, -np.inf])
+    lowest = np.array([-np.inf, 0, 0, _LEAST_SHARE / coupling, 0, 0, -np.inf, -np.inf])
     highest = np.array(
-        [np.inf, np.inf, np.inf, _MOST_SHARE / coupling, 0.8 * trial.scales[DEAD_ZONE], np.inf, np.inf]
+        [np.inf, np.inf, np.inf, _MOST_SHARE / coupling, 0.8 * trial.scales[DEAD_ZONE], np.inf, np.inf, np.inf]
     )
 
     def cost(candidate: _Trial, outcomes: list[Floats], weights: list[Floats]) -> float:
@@ -227,12 +240,9 @@ def _solved(trial: _Trial) -> tuple[_Trial, Floats]:
         )
         step = (trial.parameters + step * (trial.spreads > 0)).clip(lowest, highest) - trial.parameters
         for share in (1.0, 0.4, 0.1):
-            starts = [
-                start + share * by @ np.append(-step, 1)
-                for start, by in zip(trial.starts, by_start, strict=True)
-            ]
-            candidate = replace(trial, parameters=trial.parameters + share * step, starts=starts)
-            found = candidate.outcomes()
+            moves = [share * by @ np.append(-step, 1) for by in by_start]
+            candidate = replace(trial, parameters=trial.parameters + share * step)
+            candidate, found = _restarted(candidate, moves, weights)
             if (after := cost(candidate, found, weights)) < before:
                 trial, outcomes = candidate, found
                 break

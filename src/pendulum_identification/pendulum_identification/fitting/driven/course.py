@@ -18,6 +18,8 @@ from pendulum_sim.integrator import Integrator
 
 # The input acts this long after its row. It is no ratio of the rig, but of the log.
 INPUT_LAG = "input_lag_s"
+# The acceleration that a slope or a cable gives the base. It belongs to the day's set-up, not to the rig.
+STEADY_PULL = "steady_pull"
 # A stretch lasts this many radians of the pole's own frequency. Upright, errors grow as e to that power.
 _UPRIGHT_PHASE, _HANGING_PHASE = 2.5, 3 * math.pi
 _PHASE_PER_POINT, _LONGEST_STEP_S = 0.14, 0.02
@@ -93,6 +95,8 @@ class Course:
         velocities = None
         if self.is_pushed or motion.base is None:
             acts_on, drive = "force" if self.is_pushed else "torque", gain * self._mean_input(model, knots)
+            if integrator.free_base:
+                drive += model.get(STEADY_PULL, 0.0) * integrator.free_base.inertia
         else:
             velocities = CubicSpline(self.time, self.measured[:, 0])(knots, 1)
             acts_on, drive = "acceleration", np.diff(velocities) / span
