@@ -1,7 +1,7 @@
 """A seeded family of hobby-sized rigs, none of them tuned. Each run takes minutes.
 
-    .venv/bin/python benchmarks/families.py swing-up [COUNT [FIRST]]     up within 20 s, and takes a tap
-    .venv/bin/python benchmarks/families.py calibrate [COUNT [FIRST]]    from a rough file, on realistic plants
+.venv/bin/python benchmarks/families.py swing-up [COUNT [FIRST]]     up within 20 s, and takes a tap
+.venv/bin/python benchmarks/families.py calibrate [COUNT [FIRST]]    from a rough file, on realistic plants
 """
 
 import contextlib
@@ -54,7 +54,10 @@ def calibration(seed: int) -> dict[str, bool]:
     fitted, pole = written.pole_equation(), true.pole_equation()
     errors = fitted.gravity / pole.gravity - 1, fitted.coupling / pole.coupling - 1
     is_up = comes_up(true, written, REALISTIC)
-    print(f"{true.name}: {data['rig_time_s']:.0f} s, A {errors[0]:+.2%}, B {errors[1]:+.2%}, up {is_up}", flush=True)
+    print(
+        f"{true.name}: {data['rig_time_s']:.0f} s, A {errors[0]:+.2%}, B {errors[1]:+.2%}, up {is_up}",
+        flush=True,
+    )
     return {
         "under 2 min": data["rig_time_s"] < 120,
         "A within 2%": abs(errors[0]) < 0.02,

@@ -1,17 +1,16 @@
 """Imports the compiled kernels in place of their sources, but only while those sources are unchanged.
 
 Installed as `_pendulum_kernels/__init__.py`, beside `manifest.json` and the libraries that it names.
-Every Python process of the environment imports it, so its other imports wait until they are needed.
+`pendulum_common` installs it, and every package with a kernel imports that first.
 """
 
+import hashlib
+import json
 import os
 import sys
+from collections.abc import Mapping
 from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleSpec, PathFinder
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Mapping
-    from pathlib import Path
+from pathlib import Path
 
 MARK = b"# kernel: compiled with mypyc"
 MARK_WITHIN_LINES = 5
@@ -21,7 +20,7 @@ def interpreter_is_forced() -> bool:
     return os.environ.get("PENDULUM_INTERPRETED", "0") not in ("", "0")
 
 
-def read_sources(packages: "Mapping[str, Path]") -> dict[str, bytes]:
+def read_sources(packages: Mapping[str, Path]) -> dict[str, bytes]:
     """The text of every module, by its path from the top of its package: `pendulum_sim/drive.py`."""
     return {
         f"{name}/{file.relative_to(folder)}": file.read_bytes()
@@ -30,23 +29,18 @@ def read_sources(packages: "Mapping[str, Path]") -> dict[str, bytes]:
     }
 
 
-def kernels_in(sources: "Mapping[str, bytes]") -> list[str]:
+def kernels_in(sources: Mapping[str, bytes]) -> list[str]:
     return sorted(path for path, text in sources.items() if MARK in text.splitlines()[:MARK_WITHIN_LINES])
 
 
-def fingerprint(sources: "Mapping[str, bytes]", inputs: list[str]) -> str:
+def fingerprint(sources: Mapping[str, bytes], inputs: list[str]) -> str:
     """Changes with the text of any of `inputs`, and when a module becomes a kernel or ceases to be one."""
-    import hashlib
-
     state = (kernels_in(sources), [(path, sources.get(path)) for path in inputs])
     return hashlib.sha256(repr(state).encode()).hexdigest()[:16]
 
 
 def _current_libraries() -> dict[str, str]:
     """Module name to library: all of them or none, because compiled modules call each other directly."""
-    import json
-    from pathlib import Path
-
     if interpreter_is_forced():
         return {}
     home = Path(__file__).parent
@@ -83,6 +77,5 @@ class KernelFinder:
 
 
 def install() -> None:
-    # A virtual environment's .pth files are read twice.
     if not any(isinstance(finder, KernelFinder) for finder in sys.meta_path):
         sys.meta_path.insert(0, KernelFinder())

@@ -97,7 +97,6 @@ def build(site_packages: Path, packages: Mapping[str, Path] = PACKAGES) -> None:
     }
     replace_file(home / "__init__.py", Path(kernel_finder.__file__).read_bytes())
     replace_file(home / "manifest.json", json.dumps(manifest).encode())
-    replace_file(site_packages / f"{HOME}.pth", f"import {HOME}; {HOME}.install()\n".encode())
     for old in sorted(home.glob("build-*"), key=lambda path: path.stat().st_mtime)[:-BUILDS_KEPT]:
         shutil.rmtree(old)
 

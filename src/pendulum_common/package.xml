@@ -8,6 +8,7 @@
 
   <buildtool_depend>python3-setuptools</buildtool_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>pendulum_kernels</exec_depend>
   <exec_depend>pendulum_msgs</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-yaml</exec_depend>

@@ -89,7 +89,9 @@ class TestEveryLaw:
 class TestEachRig:
     @pytest.mark.parametrize("estimator", ["derivative", "luenberger"])
     def test_the_other_estimators(self, rig, estimator):
-        assert_held(simulate(18, {"tap.schedule": "12:40"}, rig=rig, estimator=estimator, start="hanging"), rig)
+        assert_held(
+            simulate(18, {"tap.schedule": "12:40"}, rig=rig, estimator=estimator, start="hanging"), rig
+        )
 
     @pytest.mark.parametrize("law", LAWS)
     def test_velocity_mode(self, rig, law):

@@ -5,22 +5,22 @@ import sys
 
 import pytest
 
-from tools import kernel_finder, kernels, set_up
+from tools import for_colcon, kernel_finder, kernels, set_up
 from tools.project import BuildError
 
 MARK = "# kernel: compiled with mypyc\n"
 SOURCES = {
-    "pendulum_a/__init__.py": "",
+    "pendulum_a/__init__.py": (kernels.PACKAGES["pendulum_common"] / "__init__.py").read_text(),
     "pendulum_a/constants.py": "from typing import Final\nGAIN: Final = 2.0\n",
     "pendulum_a/inner.py": MARK
     + "from pendulum_a.constants import GAIN\ndef scale(x: float) -> float:\n    return GAIN * x\n",
-    "pendulum_b/__init__.py": "",
+    "pendulum_b/__init__.py": "import pendulum_a\n",
     "pendulum_b/outer.py": MARK
     + "from pendulum_a import inner\ndef answer() -> float:\n    return inner.scale(3.0) + 1.0\n",
     "pendulum_b/unrelated.py": "",
 }
 PROBE = """
-import site; site.addsitedir('site')
+import sys; sys.path.append("site")
 import pendulum_b.outer as outer, pendulum_a.inner as inner
 print(outer.answer(), outer.__file__[-2:], inner.__file__[-2:])
 """
@@ -85,3 +85,18 @@ def test_no_mark_in_the_project_is_overlooked():
     sources = kernel_finder.read_sources(kernels.PACKAGES)
     marked = sorted(path for path, text in sources.items() if b"# kernel:" in text)
     assert marked == kernel_finder.kernels_in(sources)
+
+
+@pytest.mark.parametrize("package", kernels.PACKAGES)
+def test_each_package_finds_the_compiled_kernels_before_its_first_one(package):
+    """Or else an interpreted kernel would meet compiled ones."""
+    own = kernel_finder.kernels_in(kernel_finder.read_sources({package: kernels.PACKAGES[package]}))
+    script = f"import sys, {package}; print('pendulum_common' in sys.modules)"
+    assert not own or subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
+
+
+def test_under_colcon_a_failed_compilation_is_a_note_and_no_error(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "executable", "false")
+    for_colcon.main(tmp_path / "staged")
+    assert "will run interpreted" in capsys.readouterr().err
+    assert not (tmp_path / "staged").exists()

@@ -72,7 +72,9 @@ def test_a_policy_as_a_law_sees_the_very_observations_of_the_environment(tmp_pat
         f"    with open({str(seen)!r}, 'ab') as file:\n        file.write(observation.tobytes())\n"
         "    return observation @ WEIGHTS\n"
     )
-    api.simulate("furuta", law, settings | drawn | {"initial.scatter_deg": 4.0, "mine.swing_up": True}, duration=2)
+    api.simulate(
+        "furuta", law, settings | drawn | {"initial.scatter_deg": 4.0, "mine.swing_up": True}, duration=2
+    )
     assert np.array_equal(np.fromfile(seen, np.float32).reshape(-1, 5)[:200], trained)
 
 
@@ -82,7 +84,9 @@ def write_onnx(path, weights):
         for name, size in (("x", len(weights)), ("y", 1))
     )
     product = helper.make_node("MatMul", ["x", "w"], ["y"])
-    graph = helper.make_graph([product], "lqr", [given], [taken], [numpy_helper.from_array(weights[:, None], "w")])
+    graph = helper.make_graph(
+        [product], "lqr", [given], [taken], [numpy_helper.from_array(weights[:, None], "w")]
+    )
     onnx.save(helper.make_model(graph, ir_version=8, opset_imports=[helper.make_opsetid("", 13)]), path)
     return path
 

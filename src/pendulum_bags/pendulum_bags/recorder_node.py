@@ -110,7 +110,7 @@ class RecorderNode(LabNode):
             self.get_logger().error(self._error)
         if close or self._error:
             for inbox in self._inboxes.values():
-                self.destroy_subscription(inbox.subscription)
+                inbox.close()
             self._writer, self._inboxes = None, {}
             self.emit("snapshot", self.snapshot())
 

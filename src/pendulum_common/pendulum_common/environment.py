@@ -34,4 +34,6 @@ def ros_environment() -> dict[str, str]:
         # The matrices are tiny, and idle BLAS threads spin.
         "OPENBLAS_NUM_THREADS": "1",
     }
+    if os.environ.get("ROS_DISTRO") == "humble" and "ROS_AUTOMATIC_DISCOVERY_RANGE" not in os.environ:
+        defaults["ROS_LOCALHOST_ONLY"] = "1"  # it knows no discovery range
     return defaults | dict(os.environ)

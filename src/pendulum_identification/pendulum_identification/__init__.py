@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pendulum_common  # noqa: F401 - finds the compiled kernels
 from pendulum_identification.fitting.results import Identification
 from pendulum_identification.fitting.uncertainty import Estimate
 from pendulum_identification.options import Options

@@ -1,1 +1,3 @@
 """An inverted-pendulum control lab."""
+
+import pendulum_common  # noqa: F401 - finds the compiled kernels

@@ -119,7 +119,7 @@ class SimulationNode(LabNode):
             time.sleep(_REPEAT_S)
         else:
             self._deadline = self._started = time.monotonic()
-            self.destroy_subscription(self._readiness.subscription)
+            self._readiness.close()
 
     def _advance(self, plan: Plan | None) -> None:
         plant = self._plant

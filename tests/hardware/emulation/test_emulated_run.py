@@ -15,7 +15,21 @@ from support import command, pendulum
 
 def test_a_run_goes_through_the_real_bridge_and_leaves_a_csv_and_a_bag(tmp_path, capsys):
     csv, bag = tmp_path / "run.csv", tmp_path / "bag"
-    words = ["--emulate", "mega", "--lockstep", "--start", "hanging", "--duration", 7, "--tap", "5:40", "--csv", csv, "--record", bag]
+    words = [
+        "--emulate",
+        "mega",
+        "--lockstep",
+        "--start",
+        "hanging",
+        "--duration",
+        7,
+        "--tap",
+        "5:40",
+        "--csv",
+        csv,
+        "--record",
+        bag,
+    ]
     run = pendulum("run", *words, "--json")
     if run.returncode == 2 and "install" in run.stderr:
         pytest.skip(run.stderr)

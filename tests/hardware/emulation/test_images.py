@@ -30,7 +30,8 @@ def load_during(lab, seconds):
 
 
 @pytest.mark.parametrize(
-    ("board", "name"), [*((board, name) for board in BOARDS for name in ("furuta", "qube_servo2")), ("mega", "cart")]
+    ("board", "name"),
+    [*((board, name) for board in BOARDS for name in ("furuta", "qube_servo2")), ("mega", "cart")],
 )
 def test_it_swings_up_takes_a_tap_and_stops_when_the_cable_is_cut(board, name):
     rig = changed(name, {"rate_hz": 200})
@@ -60,7 +61,9 @@ def test_at_the_top_step_rate_every_step_is_made_and_a_quarter_of_the_processor_
     rig = changed("cart", fast | {"stepper.steps_per_rev": steps})
     assert steps_per_s(rig) == pytest.approx(top, rel=1e-3)
     with lockstep(board, rig) as lab:
-        lab.controller = Controller(rig, {"start_enabled": False, "controller": "external", "external.swing_up": True})
+        lab.controller = Controller(
+            rig, {"start_enabled": False, "controller": "external", "external.swing_up": True}
+        )
         wanted = 1e3
 
         def answer(state):

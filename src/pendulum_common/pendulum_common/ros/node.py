@@ -13,7 +13,7 @@ from rclpy.time_source import TimeSource
 
 from pendulum_common.errors import InputError
 from pendulum_common.parameters import ROS_OWN_PARAMETERS, Parameter, Schema, Values
-from pendulum_common.ros.inbox import NeverExecuted
+from pendulum_common.ros.inbox import NeverExecuted, private_wait_set
 from pendulum_common.ros.topics import EVENTS, Topic
 from pendulum_msgs.msg import Event
 
@@ -77,7 +77,7 @@ class LabNode(Node):
 
         Through the executor, each of its messages would cost more than a control step, and delay a `stop`.
         """
-        if not isinstance(getattr(callback, "__self__", None), TimeSource):
+        if not isinstance(getattr(callback, "__self__", None), TimeSource) or private_wait_set(self) is None:
             return super().create_subscription(msg_type, topic, callback, *more, **options)
         subscription = super().create_subscription(
             msg_type, topic, callback, *more, callback_group=NeverExecuted()

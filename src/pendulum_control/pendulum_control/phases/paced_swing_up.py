@@ -23,6 +23,9 @@ _CATCH_SHARE: Final = 0.3
 _STALLED: Final = 0.93
 _OVERDRIVE_PER_TRIM: Final = 4.0
 _ZETA: Final = 0.8
+# A swing that is still under 18° after three periods shows a base that sticks more than the model says.
+_SMALL_SWING: Final = 0.05
+_PATIENCE_RAD: Final = 6.0 * PI
 
 
 class PacedSwingUp(SwingUp):
@@ -85,7 +88,9 @@ class PacedSwingUp(SwingUp):
             self._note_top(memory, -pole.energy(angle, rate))
         gap = missing_energy(memory, pole, angle, cosine, rate)
         energy = max(2.0 + pole.energy(angle, rate), 0.0)
-        if energy < AT_REST:
+        if energy < _SMALL_SWING and memory.swing_time * self.model.natural_frequency > _PATIENCE_RAD:
+            acceleration = self.kick(state, -cosine)
+        elif energy < AT_REST:
             acceleration = self.kick(state, -cosine) * 0.5
         else:
             by_speed, fastest = self._caps(energy)

@@ -66,6 +66,10 @@ class Moves:
             farthest = _FARTHEST * actuator.travel or math.inf
             applied = side * min(size, 1.0) * actuator.max_effort
             distance = abs(push(probe, rig, applied, farthest).base_counts * rig.base_per_count)
+            # The rig expects what the rough file says. A pole that hangs still shows that the base only
+            # stuck.
+            if probe.state.fault == wire.FAULT_NO_MOTION and size < 1 and self.swing(0.8) < _LEAST_SWING:
+                probe.enable()
         self._check()
         self.rest(next(self._pauses))
         return distance

@@ -133,7 +133,13 @@ def _first_trial(motion: Motion, pole: Ratios) -> _Trial | None:
         [abs(guess[GAIN]), guess[VISCOUS] + 1, push, 1 / pole[ratios.GAIN], widest, push / 2, 0.01, push]
     )
     spreads = np.array(
-        [*[np.inf] * DEAD_ZONE, 0.15 * widest, guess[COULOMB] / 2 + 0.02 * push, 0.005 + motion.step, 0.02 * push]
+        [
+            *[np.inf] * DEAD_ZONE,
+            0.15 * widest,
+            guess[COULOMB] / 2 + 0.02 * push,
+            0.005 + motion.step,
+            0.02 * push,
+        ]
     )
     simulate, weights = course.simulator(_model(pole, guess)), 1 / course.sizes(stretches)
     starts = [course.best_start(simulate, stretch, weights)[0] for stretch in stretches]
@@ -207,7 +213,9 @@ def _restarted(trial: _Trial, moves: list[Floats], weights: list[Floats]) -> tup
     for stretch, start, move, weight in zip(trial.stretches, trial.starts, moves, weights, strict=True):
         tried = [start + share * move for share in (1.0, 0.3, 0.0)]
         found = [simulate(stretch, one) for one in tried]
-        best = int(np.argmin([np.sum(((trial.course.measured[stretch] - one) * weight) ** 2) for one in found]))
+        best = int(
+            np.argmin([np.sum(((trial.course.measured[stretch] - one) * weight) ** 2) for one in found])
+        )
         starts.append(tried[best])
         outcomes.append(found[best])
     return replace(trial, starts=starts), outcomes
@@ -219,7 +227,16 @@ def _solved(trial: _Trial) -> tuple[_Trial, Floats]:
     coupling = trial.pole[ratios.GAIN]
     lowest = np.array([-np.inf, 0, 0, _LEAST_SHARE / coupling, 0, 0, -np.inf, -np.inf])
     highest = np.array(
-        [np.inf, np.inf, np.inf, _MOST_SHARE / coupling, 0.8 * trial.scales[DEAD_ZONE], np.inf, np.inf, np.inf]
+        [
+            np.inf,
+            np.inf,
+            np.inf,
+            _MOST_SHARE / coupling,
+            0.8 * trial.scales[DEAD_ZONE],
+            np.inf,
+            np.inf,
+            np.inf,
+        ]
     )
 
     def cost(candidate: _Trial, outcomes: list[Floats], weights: list[Floats]) -> float:
