@@ -10,7 +10,7 @@ from pendulum_common.errors import InputError
 from pendulum_description.rig import load_rig, write_rig_copy
 from pendulum_description.urdf import to_urdf
 from pendulum_lab import api
-from support import LAWS, MOTOR_RIGS, ROOT, assert_recovered, session, simulate
+from support import LAWS, MOTOR_RIGS, ROOT, assert_recovered, command, pendulum, session, simulate
 
 HOBBY = str(ROOT / "examples/hobby_cart.yaml")
 # The last two rows of a, and of b.
@@ -133,3 +133,13 @@ class TestEachRig:
 def test_a_rig_that_cannot_be_driven_is_refused(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
         write_rig_copy(load_rig("ip02"), changes, tmp_path / "rig.yaml")
+
+
+@pytest.mark.parametrize(("rig", "law"), list(zip(MOTOR_RIGS, LAWS[1:], strict=True)))
+def test_live_on_the_nodes_it_gives_the_batch_runs_numbers_and_a_report(tmp_path, capsys, rig, law):
+    words = ["--rig", rig, "--controller", law, "--start", "hanging", "--duration", 7, "--tap", "5:40"]
+    live = pendulum("run", *words, "--lockstep", "--csv", tmp_path / "live.csv", "--record", tmp_path / "bag")
+    assert live.returncode == 0, live.stderr
+    command(capsys, "simulate", *words, "--csv", tmp_path / "batch.csv")
+    assert (tmp_path / "live.csv").read_text() == (tmp_path / "batch.csv").read_text()
+    assert command(capsys, "report", tmp_path / "bag")[0] == 0

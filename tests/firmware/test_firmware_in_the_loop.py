@@ -13,7 +13,7 @@ from host_port.board import Board
 from pendulum_common import wire
 from pendulum_common.ros.topics import STATUS, TAP
 from pendulum_description.rig import load_rig
-from support import KINDS, Bench, until
+from support import KINDS, LAWS, MOTOR_RIGS, Bench, until
 
 
 class Lab:
@@ -73,7 +73,7 @@ def lab_for(firmware_for):
 @pytest.mark.parametrize("kind", KINDS)
 def test_firmware_in_the_loop_balances_then_stops_when_the_controller_dies(lab_for, kind):
     lab = lab_for(kind)
-    board, pins, travel = lab.board, lab.pins, lab.pins.actuator.travel
+    board, pins, travel = lab.board, lab.pins, lab.pins.rig.actuator().travel
     taps = lab.ros.node.create_publisher(TAP.message, TAP.name, TAP.qos())
     lab.start_controller(kind)
     lab.run(0.2)
@@ -100,6 +100,26 @@ def test_firmware_in_the_loop_balances_then_stops_when_the_controller_dies(lab_f
         assert lab.drive_is_idle()
     assert abs(pins.mechanics.state[2]) < 1e-6
     assert abs(pins.base_position) <= 0.98 * travel
+
+
+@pytest.mark.parametrize(("name", "law"), list(zip([*MOTOR_RIGS, "qube_servo2"], LAWS, strict=True)))
+def test_firmware_in_the_loop_swings_a_motor_rig_up_and_brings_it_to_rest(lab_for, name, law):
+    lab = lab_for(name)
+    board, pins, travel = lab.board, lab.pins, lab.pins.rig.actuator().travel
+    lab.controller = lab.ros.start("controller", {"rig": name, "controller": law, "start_enabled": False})
+    lab.run(0.1)
+    assert lab.enable().success
+    assert any(lab.run(0.5) < 3 for _ in range(20))
+    pins.tap(math.radians(40))
+    lab.run(2.5)
+    assert (lab.run(0.5) < 2, board.state.fault) == (True, wire.FAULT_NONE)
+
+    lab.controller.end(signal.SIGKILL)
+    pins.tap(1.0)
+    for _ in range(round(3 * pins.rig.rate_hz)):
+        board.tick()
+        assert abs(pins.base_position) < travel
+    assert board.state.fault == wire.FAULT_PLAN_RAN_OUT
 
 
 def test_firmware_in_the_loop_needs_a_new_enable_after_every_fault(lab_for):

@@ -51,3 +51,16 @@ def test_quiet_balancing_is_too_small_to_tell(name):
 def test_a_bag_without_joints_says_so():
     with pytest.raises(InputError, match="JointState"):
         identify(DATA / "bags" / "imu_only_jazzy_mcap")
+
+
+def test_matlab_objects():
+    found = identify(DATA / "awkward" / "timeseries.mat")
+    assert found.natural_frequency_rad_s.value == pytest.approx(3.07, rel=0.005)
+    assert identify(DATA / "awkward" / "table.mat").source.time_column.endswith("tSim")
+
+
+@pytest.mark.parametrize("base", [None, "z"])
+def test_a_real_cart_with_or_without_naming_its_base(base):
+    result = identify(DATA / "driven" / "cart_step.mat", base=base)
+    assert result.natural_frequency_rad_s.value == pytest.approx(5.77, rel=0.01)
+    assert result.source.angle_unit.startswith("rad")

@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from scipy.special import ellipk
 
+from pendulum_description.dynamics import Pole
 from pendulum_description.rig import load_rig
 from pendulum_description.urdf import to_urdf
+from pendulum_sim.integrator import Integrator
 from pendulum_sim.mechanics import Mechanics
 from support import simulate
 
@@ -147,3 +149,8 @@ def test_the_arm_is_held_when_stopped_unless_it_is_released():
     settings = FREE | {"initial.pole_angle_deg": 90}
     assert np.ptp(simulate(2, settings).base_position) == 0
     assert np.ptp(simulate(2, settings, release_when_stopped=True).base_position) > 0.1
+
+
+def test_a_part_that_comes_to_rest_at_the_very_end_of_a_step_stays_finite():
+    integrator = Integrator(Pole(0.0, 0.0, 0.0, 0.0, 2.0, 0.0))
+    assert integrator.step((0.0, 0.0, 0.0, 1.0), 0.5) == pytest.approx((0, 0.25, 0, 0))

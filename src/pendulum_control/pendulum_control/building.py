@@ -115,6 +115,8 @@ def build_planner(
     integrates = design.integral_gain != 0 or design.named_gains.get("integral", 0.0) != 0
     integrates |= not design.is_the_laws and values["mode"] == "position"
     balance = Balance(model, law, _move(rig, values), design.integral_gain, integrates, compensation)
+    if values["mode"] == "position":
+        balance.giving_way = values.get("move.giving_way", 0.0)
     fallen = min(math.radians(rig.fallen_angle_deg), law.max_angle)
     swing_up = _swing_up(model, compensation, fallen, values)
     if values["swing_up.method"] == "planned" and trajectory and trajectory.knots:

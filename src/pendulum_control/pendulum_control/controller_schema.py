@@ -28,6 +28,9 @@ def _reference(rig: Rig) -> list[Parameter]:
         meaning = "The angle to hold."
     speeds = three_digits(speed / 100), fastest
     accelerations = three_digits(speed / 10), three_digits(20 * fastest)
+    giving_way = Parameter(
+        "move.giving_way", 0.5, "Share of a run at top speed that the setpoint follows.", 0, 1, unit="×"
+    )
     return [
         Parameter("mode", "position", "What the reference sets.", choices=rig.modes),
         Parameter("reference", 0.0, meaning, -reach, reach, unit=unit),
@@ -35,6 +38,7 @@ def _reference(rig: Rig) -> list[Parameter]:
         Parameter("move.acceleration", speed, "Acceleration of a move.", *accelerations, unit=f"{unit}/s²"),
         Parameter("move.gate_deg", 5.0, "A move pauses beyond this pole angle.", 0.5, 45, unit="°"),
         Parameter("move.gate_deg_s", 80.0, "A move pauses beyond this pole rate.", 5, 1000, unit="°/s"),
+        *(only_when("mode", ("position",), [giving_way]) if rig.stepper else []),
     ]
 
 

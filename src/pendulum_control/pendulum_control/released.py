@@ -13,6 +13,7 @@ BEFORE_IT_EXISTED: Final[Values] = {
     "allow_unstable": False,
     "balance_from_start": False,
     "lqr.discrete": False,
+    "move.giving_way": 0.0,
     "sensors.follow_jolts": False,
     "sensors.learn_magnet": False,
     "sensors.reject_wild": False,

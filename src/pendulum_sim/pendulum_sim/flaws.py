@@ -92,7 +92,9 @@ def typical(rig: Rig) -> Values:
             values |= {f"encoder.{part}_{key}": value for key, value in _AS5600.items()}
     if rig.base is None:
         return values
-    values["plant.base_static_friction"] = _STATIC_PER_COULOMB * rig.base.coulomb_friction
+    # No real bearing is so free that a base slides down so slight a slope.
+    downhill = 0.0 if rig.stepper else rig.gravity * rig.base_moment * math.radians(_TILT_DEG)
+    values["plant.base_static_friction"] = _STATIC_PER_COULOMB * max(rig.base.coulomb_friction, downhill)
     values["plant.tilt_deg"] = _TILT_DEG
     if rig.stepper:
         values["plant.whole_steps"] = True

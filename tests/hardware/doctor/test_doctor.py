@@ -15,7 +15,7 @@ from pendulum_hardware.doctor.user import Terminal
 from pendulum_hardware.doctor.visit import visit
 from pendulum_sim.assembly import build_plant
 from pendulum_sim.simulation_schema import simulation_schema
-from support import command
+from support import ROOT, command
 
 BASE_ENCODER = "base_encoder: {sensor: quadrature, counts_per_rev: 2400}\n"
 RIGS = {
@@ -24,6 +24,9 @@ RIGS = {
     "cart_long": load_rig("cart_long"),
     "cart_with_encoder": parse_rig(load_rig("cart").text + BASE_ENCODER),
     "dc_motor": load_rig("dc_motor"),
+    "ip02": load_rig("ip02"),
+    "hobby_cart": load_rig(ROOT / "examples/hobby_cart.yaml"),
+    "qube_servo2": load_rig("qube_servo2"),
 }
 
 

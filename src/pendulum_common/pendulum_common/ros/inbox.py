@@ -81,6 +81,7 @@ class _Executed:
         )
         self._executor = SingleThreadedExecutor(context=owner.context)
         self._executor.add_node(self._node)
+        owner.context.on_shutdown(self._executor.shutdown)
 
     def _keep(self, message: Any, info: Any) -> None:
         self._arrived.append((message, info))

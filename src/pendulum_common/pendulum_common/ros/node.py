@@ -93,6 +93,11 @@ class LabNode(Node):
                 take_on(taken[0])
         return super().get_clock()
 
+    def destroy_node(self) -> None:
+        """Left to the garbage collector, the executor may end with a traceback."""
+        self._spinner.shutdown()
+        super().destroy_node()
+
     def publisher(self, topic: Topic) -> Any:
         return self.create_publisher(topic.message, topic.name, topic.qos())
 

@@ -9,9 +9,10 @@ from pendulum_control.memory import Memory
 from pendulum_control.model import Model
 from pendulum_control.phases.compensation import Compensation
 from pendulum_control.phases.reference import PositionMove
-from pendulum_description.dynamics import State
+from pendulum_description.dynamics import State, clamp
 
 _BLEND_TIME_S: Final = 0.1
+_FLAT_OUT: Final = 0.99
 
 
 class Balance:
@@ -32,6 +33,8 @@ class Balance:
         self.integral_gain = integral_gain
         self.integral_step = model.period if integrates else 0.0
         self.compensation = compensation
+        self.giving_way = 0.0  # the share of the base's motion at top speed that the setpoint follows
+        self.period = model.period
         self.blend_decay = math.exp(-model.period / _BLEND_TIME_S)
 
     def start(self, memory: Memory, state: State) -> None:
@@ -70,6 +73,12 @@ class Balance:
         memory.target, memory.target_velocity, memory.integral = 0.0, 0.0, 0.0
         return self.step(memory, state)
 
+    def _give_way(self, memory: Memory, state: State) -> None:
+        """To bring back a base that has run far, a linear law asks for a lean that no speed could undo."""
+        if state[2] * (state[0] - memory.target) > 0.0:
+            moved = memory.target + self.giving_way * state[2] * self.period
+            memory.target = clamp(moved, self.move.reach)
+
     def step(self, memory: Memory, state: State) -> float:
         wanted = self._ask(memory, state)
         if not abs(wanted) < math.inf:
@@ -78,6 +87,8 @@ class Balance:
             wanted = self.compensation.added_to(wanted, state[2])
         allowed = self.actuator.limit(wanted, state[0], state[2])[0]
         error = self.move.advance(memory, state)
+        if self.giving_way > 0.0 and abs(state[2]) > _FLAT_OUT * self.actuator.max_speed:
+            self._give_way(memory, state)
         # Anti-windup: while the drive is at a limit, the integral may only shrink.
         if allowed == wanted or error * memory.integral < 0.0:
             memory.integral += error * self.integral_step
