@@ -1,7 +1,7 @@
-"""Batch trials of the Furuta against three peers, in simulated seconds per second of one core.
+"""Batch trials against peers, in simulated seconds per second of one core, and Gymnasium steps a second.
 
 Ours has encoders, the Kalman filter, 32-tick plans, and each trial's set-up and summary. The peers have plain
-state feedback at 200 Hz on the true state, with their set-up left out.
+state feedback at the same rate on the true state, with their set-up left out.
 
     .venv/bin/python benchmarks/batch.py
 """
@@ -10,20 +10,24 @@ import math
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 
+import gymnasium
 import mujoco
 import numpy as np
 from scipy.integrate import solve_ivp
 
 import control
-from pendulum_description.rig import load_rig
+import pendulum_lab.gym  # noqa: F401 - registers the environments
+from pendulum_description.rig import Rig, load_rig
 from pendulum_description.urdf import to_urdf
 from pendulum_lab import api
 from pendulum_lab.running import closed_loop
 
 TRIAL_S = 10.0
 ROUNDS = 7
-TARGET = 5.0
+TARGET, MOTOR_TARGET, GYM_TARGET = 12.0, 5.0, 2.0
+MOTOR_RIGS = ("qube_servo2", "ip02", "ctms")
 RIG = load_rig("furuta")
 POLE = RIG.pole_equation()
 A, B = POLE.gravity, POLE.coupling
@@ -38,28 +42,36 @@ def slope(state: np.ndarray, command: float) -> list[float]:
     return [velocity, rate, command, A * sine + sine * cosine * velocity**2 - B * cosine * command]
 
 
-def ours(trials: int = 10, seconds: float = TRIAL_S, first_seed: int = 0) -> float:
+def ours(trials: int = 10, seconds: float = TRIAL_S, first_seed: int = 0, rig: str = "furuta") -> float:
     for seed in range(first_seed, first_seed + trials):
-        assert api.simulate(duration=seconds, taps=[(0, 40)], seed=seed).summary["balanced"]
+        assert api.simulate(rig, duration=seconds, taps=[(0, 40)], seed=seed).summary["balanced"]
     return trials * seconds
 
 
-def with_mujoco() -> Callable[[], float]:
-    model = mujoco.MjModel.from_xml_string(to_urdf(RIG))
-    model.opt.timestep, model.opt.integrator = 1e-3, mujoco.mjtIntegrator.mjINT_RK4
+def torque_gains_of(rig: Rig) -> np.ndarray:
+    """MuJoCo takes a torque. The stepper's gives the arm the commanded acceleration near upright."""
+    if rig.stepper:
+        coupling = B * rig.hinge_inertia
+        return (rig.yaw_inertia - coupling * B) * GAINS - np.array([0, coupling * A, 0, 0])
+    back_emf = np.array([0, 0, rig.forcing.damping, 0])
+    return rig.forcing.gain * np.array(api.design(rig.origin)["gains"]) + back_emf
+
+
+def with_mujoco(rig: Rig = RIG) -> Callable[[], float]:
+    model = mujoco.MjModel.from_xml_string(to_urdf(rig))
+    steps = math.ceil(1000 * rig.period)
+    model.opt.timestep, model.opt.integrator = rig.period / steps, mujoco.mjtIntegrator.mjINT_RK4
     model.opt.disableflags |= mujoco.mjtDisableBit.mjDSBL_CONSTRAINT
     data = mujoco.MjData(model)
-    # MuJoCo takes a torque: this one gives the arm the commanded acceleration near upright.
-    coupling = B * RIG.hinge_inertia
-    torque_gains = (RIG.yaw_inertia - coupling * B) * GAINS - np.array([0, coupling * A, 0, 0])
+    torque_gains = torque_gains_of(rig)
     on_position, on_velocity = torque_gains[:2], torque_gains[2:]
 
     def trial() -> float:
         position, velocity, force = data.qpos, data.qvel, data.qfrc_applied
         position[:], velocity[:] = START[:2], START[2:]
-        for _ in range(TICKS):
+        for _ in range(round(TRIAL_S * rig.rate_hz)):
             force[0] = -(on_position @ position + on_velocity @ velocity)
-            mujoco.mj_step(model, data, 5)
+            mujoco.mj_step(model, data, steps)
         assert abs(position[1]) < 0.01
         return TRIAL_S
 
@@ -103,6 +115,26 @@ def with_python_control() -> Callable[[], float]:
     return trial
 
 
+def stepping(name: str, gains: list[float]) -> Callable[[], float]:
+    """Only the steps and resets are timed: the actions are those of a run before, which this repeats."""
+    environment, actions = gymnasium.make(name), []
+    observation, _ = environment.reset(seed=0)
+    for _ in range(10_000):
+        actions.append(np.clip([observation @ gains], -1, 1).astype(np.float32))
+        observation, _, lost, over, _ = environment.step(actions[-1])
+        if lost or over:
+            observation, _ = environment.reset()
+
+    def run() -> float:
+        environment.reset(seed=0)
+        for action in actions:
+            if any(environment.step(action)[2:4]):
+                environment.reset()
+        return len(actions)
+
+    return run
+
+
 def best_speeds(runs: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
     """In turns, so that a noisy spell of the machine hits all alike."""
     speeds = dict.fromkeys(runs, 0.0)
@@ -114,15 +146,29 @@ def best_speeds(runs: dict[str, Callable[[], float]], rounds: int) -> dict[str, 
     return speeds
 
 
+def beats(title: str, runs: dict[str, Callable[[], float]], target: float) -> bool:
+    speeds = best_speeds(runs, ROUNDS)
+    ratio = speeds["ours"] / max(speed for name, speed in speeds.items() if name != "ours")
+    figures = ", ".join(f"{name} {speed:.0f}" for name, speed in speeds.items())
+    print(f"{title}: {figures}; ours / fastest peer: {ratio:.1f} (target: at least {target:g})")
+    return ratio >= target
+
+
 def main() -> int:
     if not str(closed_loop.__file__).endswith(".so"):
         print("The kernels are interpreted. Run ./run --help once to compile them.")
     peers = {"MuJoCo": with_mujoco(), "python-control": with_python_control(), "solve_ivp": with_solve_ivp}
-    speeds = best_speeds({"ours": ours, **peers}, ROUNDS)
-    for name, speed in speeds.items():
-        print(f"{name:<15}{speed:7.0f} × real time")
-    ratio = speeds["ours"] / max(speeds[name] for name in peers)
-    print(f"ours / fastest peer: {ratio:.1f} (target: at least {TARGET:g})")
+    met = [beats("furuta", {"ours": ours, **peers}, TARGET)]
+    for name in MOTOR_RIGS:
+        runs = {"ours": partial(ours, rig=name), "MuJoCo": with_mujoco(load_rig(name))}
+        met.append(beats(name, runs, MOTOR_TARGET))
+    drive = RIG.actuator()
+    on_observation = np.insert(GAINS * [drive.travel, 1, drive.max_speed, RIG.natural_frequency], 1, 0)
+    environments = {
+        "ours": stepping("PendulumLab/Balance-v0", list(-on_observation / drive.max_effort)),
+        "InvertedPendulum-v5": stepping("InvertedPendulum-v5", [0.3, 6.0, 0.5, 1.0]),
+    }
+    met.append(beats("Gymnasium", environments, GYM_TARGET))
 
     # Each does the same work in all, so that the best of several is as lucky for one as for another.
     sizes = {
@@ -133,7 +179,7 @@ def main() -> int:
     scaled = best_speeds(sizes, ROUNDS)
     for name in ("trials", "duration"):
         print(f"10 × the {name} takes {10 * scaled['once'] / scaled[name]:.1f} × the time")
-    return int(ratio < TARGET)
+    return int(not all(met))
 
 
 if __name__ == "__main__":

@@ -1,13 +1,14 @@
 """The controller node against a bare rclpy node that echoes, and the highest rate that each rig holds.
 
 This process plays the Furuta at 200 Hz to each node in turn, and times from publishing a state to taking the
-answer. The controller is balancing throughout.
+answer. The controller, under each law, is balancing throughout, and takes a tap every two seconds.
 
     .venv/bin/python benchmarks/live.py [--rates]
 """
 
 import argparse
 import contextlib
+import math
 import os
 import statistics
 import subprocess
@@ -26,7 +27,9 @@ from pendulum_lab.running.live_run import run_live
 from pendulum_lab.running.nodes import NodeSpec
 from pendulum_sim.assembly import build_plant
 
-ROUNDS, TICKS = 5, 1000
+ROUNDS, TICKS = 6, 400
+CLASSIC_LAWS = ("lqr", "pole_placement", "smc", "pd")
+MPC_CORE_SHARE = 0.35
 RATES_HZ = (200, 500, 1000, 1500, 2000)
 ECHOED = Topic("echoed", ENCODER_STATE.message, 1, reliable=False)
 ECHO = """
@@ -70,6 +73,7 @@ class Contender:
         return round_trip
 
     def measure(self) -> None:
+        self.plant.mechanics.tap(math.radians(40))
         cpu, start = cpu_seconds(self.process), time.monotonic()
         for tick in range(TICKS):
             time.sleep(max(0.0, start + tick / 200 - time.monotonic()))
@@ -81,33 +85,35 @@ class Contender:
 def against_an_echo() -> bool:
     rclpy.init()
     with contextlib.ExitStack() as stack:
-        lab = stack.enter_context(Lab([NodeSpec("controller", {})], "ours"))
+        labs = {
+            law: stack.enter_context(Lab([NodeSpec("controller", {"controller": law})], law))
+            for law in (*CLASSIC_LAWS, "mpc")
+        }
         echo = stack.enter_context(
             subprocess.Popen([sys.executable, "-c", f"import signal\nsignal.alarm({LIMIT_S})" + ECHO])
         )
         stack.callback(echo.kill)
-        contenders = {
-            "controller": Contender("ours", PLAN, lab.processes["controller"]),
-            "echo": Contender("bare", ECHOED, echo),
-        }
+        contenders = {law: Contender(law, PLAN, lab.processes["controller"]) for law, lab in labs.items()}
+        contenders["echo"] = Contender("bare", ECHOED, echo)
         for contender in contenders.values():
             contender.tick()
         for _ in range(ROUNDS):
             for contender in contenders.values():
                 contender.measure()
-        assert abs(contenders["controller"].plant.mechanics.state[1]) < 0.01, "the pole fell"
+        assert all(abs(contenders[law].plant.mechanics.state[1]) < 0.1 for law in labs), "a pole fell"
         figures = {
             name: (statistics.median(each.round_trips), each.cpu / each.seconds, megabytes(each.process))
             for name, each in contenders.items()
         }
+    bare = figures["echo"]
     for name, (round_trip, cpu, memory) in figures.items():
         print(
-            f"{name:<11} median round trip {1000 * round_trip:.2f} ms, {cpu:.1%} of a core, {memory:.0f} MB"
+            f"{name:<15} median round trip {1000 * round_trip:.2f} ms ({round_trip / bare[0]:.2f} × "
+            "the echo's), "
+            f"{cpu:.1%} of a core ({cpu / bare[1]:.2f} ×), {memory:.0f} MB"
         )
-    ours, bare = figures["controller"], figures["echo"]
-    round_trip, cpu = ours[0] / bare[0], ours[1] / bare[1]
-    print(f"controller / echo: round trip {round_trip:.2f} (at most 1.3), CPU {cpu:.2f} (at most 1.5)")
-    return round_trip <= 1.3 and cpu <= 1.5 and ours[2] < 200
+    is_lean = all(figures[law][0] <= bare[0] and figures[law][1] <= bare[1] for law in CLASSIC_LAWS)
+    return is_lean and figures["mpc"][1] < MPC_CORE_SHARE and all(each[2] < 200 for each in figures.values())
 
 
 def highest_rates() -> None:

@@ -12,6 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tools import installer, kernel_finder, kernels, messages, prerequisites
@@ -102,18 +103,25 @@ def build_messages() -> None:
     call([PYTHON, "-m", "tools.messages", VENV], failure, cwd=ROOT)
 
 
-def compile_kernels() -> None:
-    """Optional, so a failure is reported once and not tried again until the sources change."""
+@contextlib.contextmanager
+def compiling_kernels() -> Iterator[None]:
+    """Beside the body's work. A failure is reported once, and not tried again until the sources change."""
     wanted = kernels.fingerprint(kernel_finder.read_sources(PACKAGES))
     failed = STAMPS / "kernels-failed"
-    if kernels.is_built(SITE_PACKAGES, wanted) or (failed.exists() and failed.read_text() == wanted):
+    has_failed = failed.exists() and failed.read_text() == wanted
+    if kernel_finder.interpreter_is_forced() or has_failed or kernels.is_built(SITE_PACKAGES, wanted):
+        yield
         return
-    try:
-        with progress("compiling the kernels"):
-            call([PYTHON, "-m", "tools.kernels"], "the kernels did not compile", cwd=ROOT)
-    except BuildError as error:
-        say(f"set-up: {error}, so they run interpreted. To see why: .venv/bin/python -m tools.kernels")
-        replace_file(failed, wanted.encode())
+    with ThreadPoolExecutor(1) as beside:
+        command = [str(PYTHON), "-m", "tools.kernels"]
+        compiling = beside.submit(call, command, "the kernels did not compile", cwd=ROOT)
+        yield
+        try:
+            with progress("compiling the kernels"):
+                compiling.result()
+        except BuildError as error:
+            say(f"set-up: {error}, so they run interpreted. To see why: .venv/bin/python -m tools.kernels")
+            replace_file(failed, wanted.encode())
 
 
 def set_up(*, tests: bool) -> None:
@@ -124,10 +132,9 @@ def set_up(*, tests: bool) -> None:
     install_step("libraries", "installing ROS 2 and the libraries", "ros", "build", "runtime")
     if tests:
         install_step("test-tools", "installing the test tools", "ros", "build", "runtime", "test")
-    step("messages", messages.fingerprint(), "building the messages", build_messages)
     step("sources", digest([Path(__file__).read_bytes(), *PACKAGES]), "linking the sources", link_sources)
-    if not kernel_finder.interpreter_is_forced():
-        compile_kernels()
+    with compiling_kernels():
+        step("messages", messages.fingerprint(), "building the messages", build_messages)
 
 
 def main() -> int:

@@ -95,10 +95,12 @@ def test_firmware_in_the_loop_balances_then_stops_when_the_controller_dies(lab_f
     for _ in range(wire.CAPACITY + 30):
         board.tick()
     assert board.state.fault == wire.FAULT_PLAN_RAN_OUT
+    held_at = pins.base_position
     for _ in range(200):
         board.tick()
         assert lab.drive_is_idle()
-    assert abs(pins.mechanics.state[2]) < 1e-6
+        # The swinging pole only stretches the rotor's spring.
+        assert abs(pins.base_position - held_at) <= 4 * pins.rig.step_size
     assert abs(pins.base_position) <= 0.98 * travel
 
 

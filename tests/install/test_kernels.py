@@ -76,8 +76,9 @@ def test_a_failed_compilation_is_reported_once(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(set_up, "STAMPS", tmp_path)
     monkeypatch.setattr(set_up, "SITE_PACKAGES", tmp_path)
     monkeypatch.setattr(set_up, "call", fail)
-    set_up.compile_kernels()
-    set_up.compile_kernels()
+    for _ in range(2):
+        with set_up.compiling_kernels():
+            pass
     assert capsys.readouterr().err.count("run interpreted") == 1
 
 

@@ -31,9 +31,11 @@ def path(plant, ticks, step_velocity=0.0, applied=0.0):
 
 
 def ringing(values, period):
-    """The damped frequency and the damping ratio, from the first two peaks."""
-    first, second = (np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1)[:2]
-    return math.tau / ((second - first) * period), math.log(values[first] / values[second]) / math.tau
+    """The damped frequency and the damping ratio. Peak-to-trough heights leave a slow drift out."""
+    turns = np.flatnonzero(np.diff(np.sign(np.diff(values))))[:4] + 1
+    heights = np.abs(np.diff(values[turns]))
+    decrement = math.log(heights[0] / heights[2])
+    return math.tau / ((turns[2] - turns[0]) * period), decrement / math.hypot(math.tau, decrement)
 
 
 @pytest.mark.parametrize("name", [*RIGS, *MOTOR_RIGS])
@@ -52,7 +54,7 @@ def test_the_rotor_rings_on_a_spring_of_fifty_times_its_holding_torque(ratio):
     rig, plant = plant_of(
         "furuta",
         {"plant.whole_steps": True, "plant.rotor_damping_ratio": ratio},
-        {"arm.viscous_friction": 0.0},
+        {"arm.viscous_friction": 0.0, "pole.coulomb_friction": 0.0},
     )
     plant.mechanics.state = (1e-4, math.pi - 1.950876e-4, 0.0, 0.0)
     # The published inertias. So quick a shake leaves the pole's own mass behind.

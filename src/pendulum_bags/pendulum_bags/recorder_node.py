@@ -17,6 +17,7 @@ from pendulum_common.parameters import Parameter, Schema
 from pendulum_common.ros.inbox import Inbox
 from pendulum_common.ros.node import Every, LabNode
 from pendulum_common.ros.process import run_node
+from pendulum_common.ros.sockets import widen_receive_buffers
 from pendulum_msgs.msg import Event, Plan
 
 SCHEMA = Schema([Parameter("bag", "", "A new folder to record in; empty to stand by.", read_only=True)])
@@ -33,6 +34,7 @@ class RecorderNode(LabNode):
     def __init__(self) -> None:
         super().__init__("recorder")
         self.declare(SCHEMA)
+        widen_receive_buffers()
         self._writer: BagWriter | None = None
         self._inboxes: dict[BagTopic, Inbox] = {}
         self._newest: dict[str, bytes] = {}

@@ -211,7 +211,7 @@ class ControllerNode(LabNode):
 
 
 def main() -> int:
-    return run_node(ControllerNode, in_the_loop=True)
+    return run_node(ControllerNode)
 
 
 if __name__ == "__main__":

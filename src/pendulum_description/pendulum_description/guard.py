@@ -15,7 +15,7 @@ MODEL_DOUBT: Final = 10.0
 _WORK_MARGIN: Final = 1.3
 _MOST_SKIPPED: Final = 2
 _STILL_S: Final = 0.1
-_LONGEST_REST_S: Final = 1.0
+LONGEST_REST_S: Final = 1.0
 # An encoder that has proved itself may be silent for longer: a swinging pole can hold the base still.
 _TRUSTED_SILENCE: Final = 5.0
 _TRUSTED_STILL_S: Final = 0.15
@@ -126,4 +126,4 @@ class Guard:
 
     def is_at_rest(self) -> bool:
         """Or as near as a swinging pole lets it come."""
-        return self.still_time >= _STILL_S or self.rest_time >= _LONGEST_REST_S
+        return self.still_time >= _STILL_S or self.rest_time >= LONGEST_REST_S

@@ -29,9 +29,7 @@ def design(
 
 
 def state_space(rig: str | Path = "furuta", mode: str = "position") -> Any:
-    """The rig near upright as a `control.StateSpace`: `design`'s `a` and `b`, with each state
-    as an output.
-    """
+    """The rig near upright as a `control.StateSpace`: `design`'s `a` and `b`. Each state is an output."""
     loaded = load_rig(rig)
     Parameter("mode", "", "", choices=loaded.modes).check(mode)
     return state_space_of(loaded.linearise(mode), loaded.name)

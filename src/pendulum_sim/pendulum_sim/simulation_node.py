@@ -155,7 +155,7 @@ class SimulationNode(LabNode):
 
 
 def main() -> int:
-    return run_node(SimulationNode, in_the_loop=True)
+    return run_node(SimulationNode)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import itertools
 import os
 from collections import deque
-from typing import Any
+from typing import Any, cast
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.executors import SingleThreadedExecutor
@@ -77,11 +77,11 @@ class _Executed:
         self._arrived: deque[Taken] = deque()
         name = owner.resolve_topic_name(topic.name)
         self.subscription = self._node.create_subscription(
-            topic.message, name, self._keep, topic.qos(depth), raw=raw
+            topic.message, name, cast(Any, self._keep), topic.qos(depth), raw=raw
         )
         self._executor = SingleThreadedExecutor(context=owner.context)
         self._executor.add_node(self._node)
-        owner.context.on_shutdown(self._executor.shutdown)
+        owner.context.on_shutdown(cast(Any, self._executor.shutdown))
 
     def _keep(self, message: Any, info: Any) -> None:
         self._arrived.append((message, info))

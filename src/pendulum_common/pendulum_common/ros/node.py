@@ -96,7 +96,7 @@ class LabNode(Node):
     def destroy_node(self) -> None:
         """Left to the garbage collector, the executor may end with a traceback."""
         self._spinner.shutdown()
-        super().destroy_node()
+        super().destroy_node()  # type: ignore[no-untyped-call,unused-ignore]
 
     def publisher(self, topic: Topic) -> Any:
         return self.create_publisher(topic.message, topic.name, topic.qos())

@@ -31,16 +31,15 @@ def _spin(node: LabNode, signals: list[int]) -> None:
         (Path(folder) / f"{node.role}.json").write_text(json.dumps(result))
 
 
-def _receive_by_udp() -> None:
+def receive_by_udp() -> None:
     """Unless the user has a Fast DDS profile of their own."""
     if not any(os.environ.get(name) for name in _PROFILE_VARIABLES) and not Path(_LOCAL_PROFILE).exists():
         os.environ[_PROFILE_VARIABLES[0]] = str(Path(__file__).with_name("receive_by_udp.xml"))
 
 
-def run_node(make: Callable[[], LabNode], in_the_loop: bool = False) -> int:
+def run_node(make: Callable[[], LabNode]) -> int:
     """Runs a node until a signal, or until it is `done`. Returns the exit status."""
-    if in_the_loop:
-        _receive_by_udp()
+    receive_by_udp()
     signals: list[int] = []
     for number in _SIGNALS:
         signal.signal(number, lambda received, _: signals.append(received))

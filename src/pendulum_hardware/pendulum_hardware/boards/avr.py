@@ -16,7 +16,6 @@ _MAY_BLINK = ("dir", "pole_", "base_", "end_switch", "second_end_switch")
 
 # Processor cycles.
 _TICK_CYCLES = 24_000
-_MOTOR_BASE_CYCLES = 0
 _AS5600_CYCLES = 4_000
 _MULTIPLEXER_CYCLES = 1_000
 _BYTE_CYCLES = 40
@@ -62,7 +61,6 @@ class Avr(Board):
         each_second = _STEP_CYCLES * demand.steps_per_s + _COUNT_CYCLES * sum(demand.counts_per_s.values())
         each_tick = (
             _TICK_CYCLES
-            + _MOTOR_BASE_CYCLES * demand.motor_base
             + (_AS5600_CYCLES + _MULTIPLEXER_CYCLES * demand.multiplexed) * demand.as5600s
             + _BYTE_CYCLES * _LONGEST_PLAN_BYTES
         )

@@ -30,7 +30,6 @@ class Demand:
     counts_per_s: Mapping[str, float]
     as5600s: int
     multiplexed: bool
-    motor_base: bool
 
 
 @dataclass(frozen=True, kw_only=True)

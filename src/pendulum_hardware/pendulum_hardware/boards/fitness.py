@@ -66,7 +66,6 @@ def demand_of(rig: Rig, wiring: Wiring) -> Demand:
         counts_per_s=counts,
         as5600s=sum(signal.endswith("_sda") for signal in wiring.pins),
         multiplexed=bool(wiring.multiplexer),
-        motor_base=bool(rig.base_unit) and not rig.step_size,
     )
 
 

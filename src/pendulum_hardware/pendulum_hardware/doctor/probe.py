@@ -6,10 +6,13 @@ from typing import Protocol
 
 from pendulum_common import wire
 from pendulum_common.wire import EncoderState, Plan, signed32
+from pendulum_description.guard import LONGEST_REST_S
+from pendulum_description.kinds.rig_base import MAX_RATE_HZ
 from pendulum_hardware.doctor.findings import CheckError
 
 # How long the rig may take to obey, and how long a move waits before its first input.
 _PATIENCE_TICKS = 4 * wire.CAPACITY
+_RELEASE_TICKS = _PATIENCE_TICKS + round(LONGEST_REST_S * MAX_RATE_HZ)
 LEAD_TICKS = wire.CAPACITY // 2
 
 
@@ -63,7 +66,7 @@ class Probe:
     def _repeat(self, command: int, obeyed: Callable[[EncoderState], bool]) -> None:
         # Keeping the fault count means that a fault which comes meanwhile is not cleared.
         fault_count = self.state.fault_count if command == wire.COMMAND_CLEAR else None
-        for _ in range(_PATIENCE_TICKS):
+        for _ in range(_RELEASE_TICKS if command == wire.COMMAND_OFF else _PATIENCE_TICKS):
             self._answer(command, fault_count=fault_count)
             if obeyed(self.state):
                 return

@@ -134,7 +134,7 @@ class EmulatorNode(LabNode):
 
 
 def main() -> int:
-    return run_node(EmulatorNode, in_the_loop=True)
+    return run_node(EmulatorNode)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,4 @@
-"""An emulated board behind a pseudo-terminal, which waits for the computer as a simulation in
-lockstep does.
-"""
+"""An emulated board behind a pseudo-terminal. It waits for the computer, as a simulation in lockstep does."""
 
 import contextlib
 import os
@@ -14,15 +12,14 @@ from pendulum_hardware.emulation.board import EmulatedBoard
 from pendulum_hardware.link import messages
 from pendulum_hardware.link.frames import FrameReader
 
-_LONGEST_WAIT_S = 1.0
 _CLOSED_S = 0.01
 
 
 class EmulatedPort:
     """`path` is the port. `state` is the newest that the board has sent, and `is_homed` belongs to it."""
 
-    def __init__(self, board: EmulatedBoard, path: Path) -> None:
-        self.board, self.path = board, path
+    def __init__(self, board: EmulatedBoard, path: Path, patience_s: float = 1.0) -> None:
+        self.board, self.path, self._patience_s = board, path, patience_s
         self.state: EncoderState | None = None
         self.is_homed = self.is_open = self._is_answered = False
         self._master, slave = os.openpty()
@@ -49,7 +46,7 @@ class EmulatedPort:
 
     def _wait_for_plan(self) -> None:
         """Only a computer that answered the last state is waited for longer than a tick."""
-        until = time.monotonic() + (_LONGEST_WAIT_S if self._is_answered else self.board.bench.rig.period)
+        until = time.monotonic() + (self._patience_s if self._is_answered else self.board.bench.rig.period)
         self._is_answered = False
         while self.is_open and not self._is_answered and (left := until - time.monotonic()) > 0:
             self._is_answered = self._listen(left)

@@ -119,7 +119,7 @@ class BridgeNode(LabNode):
 
 
 def main() -> int:
-    return run_node(BridgeNode, in_the_loop=True)
+    return run_node(BridgeNode)
 
 
 if __name__ == "__main__":

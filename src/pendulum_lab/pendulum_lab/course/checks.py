@@ -1,4 +1,4 @@
-"""Each worksheet's specification. Its limits follow from the rig, so every student has numbers of their own."""
+"""Each worksheet's specification. Its limits follow from the rig, so each student's differ."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -46,7 +46,7 @@ def _allow(answer: Settings, laws: tuple[str, ...], *prefixes: str) -> None:
         if name != "controller" and not name.startswith(prefixes):
             raise InputError(f"This worksheet's answer cannot set {name:.60}, only {'*, '.join(prefixes)}*.")
     if answer.get("controller", "lqr") not in laws:
-        raise InputError(f"In this worksheet's answer, set \"controller\" to {' or '.join(laws)}.")
+        raise InputError(f'In this worksheet\'s answer, set "controller" to {" or ".join(laws)}.')
 
 
 def _trial(rig: Rig, settings: Settings, tap_deg_s: float = TAP_DEG_S) -> Run:
@@ -59,12 +59,12 @@ def _if_up(run: Run, figure: float) -> float:
 
 
 def _peak_angle_deg(run: Run) -> float:
-    return _if_up(run, np.degrees(np.abs(run.pole_angle_rad).max()))
+    return _if_up(run, math.degrees(np.abs(run.pole_angle_rad).max()))
 
 
 def _late_input(run: Run) -> float:
     """What is left when a tap's answer has died away."""
-    return _if_up(run, np.std(run.input[len(run.input) // 2 :]))
+    return _if_up(run, float(np.std(run.input[len(run.input) // 2 :])))
 
 
 def _identification(rig: Rig, answer: Settings) -> Iterator[Requirement]:
@@ -98,7 +98,9 @@ def _lqr(rig: Rig, answer: Settings) -> Iterator[Requirement]:
         return _if_up(run, np.sqrt(np.mean((run.base_position if rig.base else run.pole_angle_rad) ** 2)))
 
     def margin_ms(settings: Settings) -> float:
-        return float(1000 * design(rig.origin, settings={"allow_unstable": True, **settings})["delay_margin_s"])
+        return float(
+            1000 * design(rig.origin, settings={"allow_unstable": True, **settings})["delay_margin_s"]
+        )
 
     what = f"base's RMS after a tap ({rig.base_unit})" if rig.base else "pole's RMS after a tap (rad)"
     yield Requirement(what, straying(answer), 0.8 * straying({}))
@@ -153,7 +155,9 @@ _WORKSHEETS: dict[int, Callable[[Rig, Settings], Iterator[Requirement]]] = dict(
 def check(worksheet: int, rig: str | Path, answer: Settings) -> bool:
     """Prints each requirement beside what `answer` achieves, and returns whether all are met."""
     if worksheet not in _WORKSHEETS:
-        raise InputError(f"There is no worksheet {worksheet!r:.20}. Give a number from 1 to {len(_WORKSHEETS)}.")
+        raise InputError(
+            f"There is no worksheet {worksheet!r:.20}. Give a number from 1 to {len(_WORKSHEETS)}."
+        )
     requirements = list(_WORKSHEETS[worksheet](load_rig(rig), answer))
     is_met = all(requirement.is_met for requirement in requirements)
     print(table([["", "yours", "required", ""], *(requirement.row() for requirement in requirements)]))

@@ -25,7 +25,9 @@ def plot(rig: str | Path, runs: Mapping[str, Run]) -> None:
             values = getattr(run, signal)
             if signal == "pole_angle_rad":
                 # No line is drawn across the wrap at hanging.
-                values = np.degrees(np.where(np.abs(np.diff(values, prepend=values[0])) > np.pi, np.nan, values))
+                values = np.degrees(
+                    np.where(np.abs(np.diff(values, prepend=values[0])) > np.pi, np.nan, values)
+                )
             axes.plot(run.time_s, values, linewidth=1, label=label)
         axes.set_ylabel(title)
         axes.grid(alpha=0.3)

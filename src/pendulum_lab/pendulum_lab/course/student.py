@@ -40,7 +40,9 @@ def student_rig(seed: int, like: str | Path = "furuta") -> str:
     factors = {"mass": heavier, "centre_of_mass": longer, "inertia": heavier * longer**2}
     pole = {key: body[key] * factor for key, factor in factors.items()} | {"length": rig.pole.length * longer}
     changes = {f"pole.{key}": float(f"{value:.4g}") for key, value in pole.items()}
-    heading = f"The rig of the student with seed {seed}. Its pole is made up, and the notes are the original's."
+    heading = (
+        f"The rig of the student with seed {seed}. Its pole is made up, and the notes are the original's."
+    )
     copy = rig_copy(rig, changes | {"name": name, "pole.parts": None, "tuning": None}, heading)
     return _written_once(Path(f"{name}.yaml"), copy.text)
 
