@@ -1,7 +1,7 @@
 """The controller node against a bare rclpy node that echoes, and the highest rate that each rig holds.
 
 This process plays the Furuta at 200 Hz to each node in turn, and times from publishing a state to taking the
-answer. The controller, under each law, is balancing throughout, and takes a tap every two seconds.
+answer. The controller, under each law, is balancing throughout, and takes a tap every three seconds.
 
     .venv/bin/python benchmarks/live.py [--rates]
 """
@@ -27,7 +27,7 @@ from pendulum_lab.running.live_run import run_live
 from pendulum_lab.running.nodes import NodeSpec
 from pendulum_sim.assembly import build_plant
 
-ROUNDS, TICKS = 6, 400
+ROUNDS, TICKS = 30, 100
 CLASSIC_LAWS = ("lqr", "pole_placement", "smc", "pd")
 MPC_CORE_SHARE = 0.35
 RATES_HZ = (200, 500, 1000, 1500, 2000)
@@ -73,7 +73,8 @@ class Contender:
         return round_trip
 
     def measure(self) -> None:
-        self.plant.mechanics.tap(math.radians(40))
+        if len(self.round_trips) % 600 == 0:
+            self.plant.mechanics.tap(math.radians(40))
         cpu, start = cpu_seconds(self.process), time.monotonic()
         for tick in range(TICKS):
             time.sleep(max(0.0, start + tick / 200 - time.monotonic()))
