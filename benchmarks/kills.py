@@ -4,7 +4,7 @@
 
 The seed fixes what is done to which node. When it lands is up to the computer. The exit status is 1 if the
 driven base touched a stop, the drive did not come to rest, the rig started without `enable` or with a lost
-zero, or a bag lacks more than a second.
+zero, or a bag lacks more than a second of the rig's time.
 """
 
 import argparse
@@ -19,6 +19,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 
 import rclpy
@@ -53,7 +54,7 @@ class Campaign:
         self.node = rclpy.create_node("campaign")
         self.clients = {name: self.node.create_client(Trigger, name) for name in ("enable", "confirm_pose")}
         self.states, self.events = Inbox(self.node, ENCODER_STATE, 1000), Inbox(self.node, EVENTS, 1000)
-        self.heard: list[tuple[float, tuple[int, int, int]]] = []
+        self.heard: list[tuple[float, str, tuple[int, int, int]]] = []
         self.is_up: set[str] = set()
         self.started: dict[str, int] = {}
         self.bags: list[tuple[Path, float, float]] = []
@@ -62,8 +63,8 @@ class Campaign:
     def tick(self) -> None:
         self.true_rig.tick()
         self.watch.see(self.true_rig.state, self.true_rig.mechanics)
-        now = time.monotonic()
-        self.heard += [(now, (s.tick, s.pole_count, s.base_count)) for s in self.states.take_all()]
+        now, cause = time.monotonic(), self.watch.cause
+        self.heard += [(now, cause, (s.tick, s.pole_count, s.base_count)) for s in self.states.take_all()]
         while taken := self.events.take_with_info():
             event, info = taken
             if event.node not in self.is_up and info["source_timestamp"] > self.started.get(event.node, 0):
@@ -138,13 +139,14 @@ class Campaign:
             with contextlib.suppress(InputError):
                 columns = read_recording(bag).columns
                 held = set(zip(columns["tick"], columns["pole_count"], columns["base_count"], strict=True))
-            whole_until = None
-            for when, state in self.heard:
-                if since <= when <= until:
-                    whole_until = None if state in held else whole_until or when
-                    self.worst_loss_s = max(self.worst_loss_s, when - (whole_until or when))
-        if self.worst_loss_s > MOST_LOSS_S:
-            self.watch.complain(f"a bag lacks {self.worst_loss_s:.2f} s")
+            heard = [(cause, state) for when, cause, state in self.heard if since <= when <= until]
+            for is_held, run in groupby(heard, lambda each, held=held: each[1] in held):
+                causes = [cause for cause, _ in run]
+                loss_s = 0.0 if is_held else len(causes) * self.rig.period
+                self.worst_loss_s = max(self.worst_loss_s, loss_s)
+                if loss_s > MOST_LOSS_S:
+                    self.watch.cause = causes[0]
+                    self.watch.complain(f"{bag.name} lacks {loss_s:.2f} s")
 
     def wage(self, count: int, chance: random.Random) -> Counter[str]:
         done: Counter[str] = Counter()

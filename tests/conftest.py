@@ -17,16 +17,22 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _receiving_by_udp():
+def _fast_dds_profile(tmp_path_factory):
     """Tests kill nodes, which Fast DDS's shared memory takes badly.
 
-    It reads its profile once in a process, so the nodes that tests start keep their own.
+    Tests also hold several participants in one process. With delivery inside the process, one's threads
+    use raw pointers to another's writers, also while that one is being deleted.
+
+    Fast DDS reads its profile once in a process, so the nodes that tests start keep their own.
     """
     if importlib.util.find_spec("rclpy") is None:
         return
     import rclpy
 
-    profile = files("pendulum_common") / "ros" / "receive_by_udp.xml"
+    ours = (files("pendulum_common") / "ros" / "receive_by_udp.xml").read_text()
+    apart = "<library_settings><intraprocess_delivery>OFF</intraprocess_delivery></library_settings>"
+    profile = tmp_path_factory.mktemp("fast_dds") / "profile.xml"
+    profile.write_text(ours.replace("</profiles>", f"{apart}</profiles>"))
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FASTRTPS_DEFAULT_PROFILES_FILE", str(profile))
         context = rclpy.Context()
