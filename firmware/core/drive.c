@@ -48,7 +48,7 @@ static void run_out(Drive *drive) {
 
 static bool well_formed(const Plan *plan) {
     if (plan->command > COMMAND_CLEAR || plan->length > PLAN_CAPACITY) return false;
-    if (plan->packed != NULL) return isfinite(plan->scale * (float)INT16_MIN);
+    if (!TAKES_FLOAT_PLANS || plan->packed != NULL) return isfinite(plan->scale * (float)INT16_MIN);
     for (int i = 0; i < plan->length; i++) {
         if (!isfinite(plan->inputs[i])) return false;
     }
@@ -56,7 +56,7 @@ static bool well_formed(const Plan *plan) {
 }
 
 static void keep_inputs(Drive *drive, const Plan *plan) {
-    drive->is_packed = plan->packed != NULL;
+    drive->is_packed = !TAKES_FLOAT_PLANS || plan->packed != NULL;
     drive->scale = plan->scale;
     if (drive->is_packed) {
         memcpy(drive->packed, plan->packed, drive->length * sizeof(int16_t));
@@ -66,7 +66,7 @@ static void keep_inputs(Drive *drive, const Plan *plan) {
 }
 
 static float planned_input(const Drive *drive, uint8_t index) {
-    if (!drive->is_packed) return drive->inputs[index];
+    if (TAKES_FLOAT_PLANS && !drive->is_packed) return drive->inputs[index];
     const uint8_t *bytes = &drive->packed[2 * index];
     return (float)((int8_t)bytes[1] * 256 + bytes[0]) * drive->scale;
 }

@@ -5,6 +5,13 @@
 #include "guard.h"
 #include "wire.h"
 
+// The serial link's plans are packed, and an Uno has no RAM to spare for others.
+#ifdef PACKED_PLANS_ONLY
+enum { TAKES_FLOAT_PLANS = 0 };
+#else
+enum { TAKES_FLOAT_PLANS = 1 };
+#endif
+
 typedef struct {
     const RigConfig *config;
     uint32_t boot_id;
@@ -25,7 +32,7 @@ typedef struct {
     bool is_packed;  // unpacking a whole plan would take a fifth of an AVR's tick
     float scale;
     union {
-        float inputs[PLAN_CAPACITY];
+        float inputs[TAKES_FLOAT_PLANS ? PLAN_CAPACITY : 1];
         uint8_t packed[2 * PLAN_CAPACITY];
     };
 

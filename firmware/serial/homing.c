@@ -26,6 +26,14 @@ void homing_begin(Homing *homing, Rig *rig, bool by_switches) {
     forget_position(&rig->drive);
 }
 
+void homing_note_release(Homing *homing, Rig *rig) {
+    Drive *drive = &rig->drive;
+    const bool counts_steps = drive->config->step_size > 0.0 && rig->base.sensor == SENSOR_NONE;
+    if (homing->status != HOMING_DONE || !counts_steps || drive->fault == FAULT_NONE) return;
+    homing->status = HOMING_UNKNOWN;
+    drive->position_unknown = true;
+}
+
 static void fail(Homing *homing, Drive *drive, HomingStatus why) {
     homing->status = why;
     drive_release(drive);

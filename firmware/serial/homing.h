@@ -53,6 +53,9 @@ void homing_begin(Homing *homing, Rig *rig, bool by_switches);
 
 void homing_cancel(Homing *homing, Rig *rig);
 
+// The driver has just gone off. After a fault the pole still swings, and drags a free base along unseen.
+void homing_note_release(Homing *homing, Rig *rig);
+
 // Call before each rig_tick. Returns `switch_open`, unless that is the switch which it was looking for.
 // When it ends, the zeros jump, so the rig takes the next boot_id.
 bool homing_advance(Homing *homing, Rig *rig, bool switch_open);

@@ -23,7 +23,9 @@ void link_tick(Link *link, const Sample *sample, Outputs *outputs) {
     }
     Sample seen = *sample;
     seen.switch_open = homing_advance(&link->homing, &link->rig, sample->switch_open);
+    const bool was_powered = link->rig.drive.driver_on;
     rig_tick(&link->rig, &seen, outputs);
+    if (was_powered && !link->rig.drive.driver_on) homing_note_release(&link->homing, &link->rig);
     link->state_due = true;
 }
 

@@ -6,6 +6,7 @@ import pytest
 
 from pendulum_common.errors import InputError
 from pendulum_identification import identify
+from support import command
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the measured recordings are not on this machine")
@@ -64,3 +65,19 @@ def test_a_real_cart_with_or_without_naming_its_base(base):
     result = identify(DATA / "driven" / "cart_step.mat", base=base)
     assert result.natural_frequency_rad_s.value == pytest.approx(5.77, rel=0.01)
     assert result.source.angle_unit.startswith("rad")
+
+
+def test_one_step_of_a_real_cart_tells_that_its_coupling_is_a_over_g():
+    drive = identify(DATA / "driven" / "cart_step.mat", base="z", motion="driven").drive
+    assert abs(drive.input_gain.value) == pytest.approx(drive.gravity_per_s2.value / 9.81, rel=0.01)
+
+
+def test_one_pulse_of_a_real_motor_predicts_a_stronger_one(tmp_path, capsys):
+    rough, fitted = tmp_path / "rough.yaml", tmp_path / "fitted.yaml"
+    command(capsys, "new", rough, "--defaults", "--drive=motor", "--supply=10", "--travel-deg=3600")
+    file = [DATA / "driven" / "motor_furuta_pulses.mat", f"--input-scale={10 / 255}"]
+    first, second = (f"--angle=parEstTest{{{number}}}.pendAngleZeroUp" for number in (1, 2))
+    pole = ["--mass=0.02", "--centre-of-mass=0.04"]
+    command(capsys, "identify", *file, first, "--motion=driven", "--rig", rough, *pole, "--write-rig", fitted)
+    errors = command(capsys, "compare", *file, second, "--rig", fitted)[1]
+    assert max(errors["angle_error"], errors["base_error"]) < 0.12

@@ -79,9 +79,17 @@ static void only_the_computer_that_configured_it_keeps_the_link_alive(void) {
     }
     CHECK(link.rig.state.fault == FAULT_LINK_LOST && link.rig.state.fault_count == 1);
     CHECK(!fire_while_connected(QUIET).driver_on);
-    // The board did not restart, so it needs no homing.
-    say(plan(COMMAND_CLEAR, 0));
-    CHECK(fire(QUIET).driver_on);
+}
+
+static void a_base_that_was_let_go_needs_homing_unless_an_encoder_watched_it(void) {
+    for (int watched = 0; watched <= 1; watched++) {
+        connect_and_enable(settings_for(watched ? MOTOR : CART));
+        for (int tick = 0; tick < 200; tick++) fire(QUIET);
+        CHECK(!fire_while_connected(QUIET).driver_on && link.rig.state.fault == FAULT_LINK_LOST);
+        CHECK(link.homing.status == (watched ? HOMING_DONE : HOMING_UNKNOWN));
+        say(plan(COMMAND_CLEAR, 0));
+        CHECK(fire(QUIET).driver_on == watched);
+    }
 }
 
 static void a_new_configuration_waits_for_rest_and_a_repeated_one_changes_nothing(void) {
@@ -141,6 +149,7 @@ int main(void) {
     RUN(two_as5600_share_a_bus_only_on_two_channels_of_a_multiplexer);
     RUN(the_timer_alone_stops_the_rig_and_then_lets_go);
     RUN(only_the_computer_that_configured_it_keeps_the_link_alive);
+    RUN(a_base_that_was_let_go_needs_homing_unless_an_encoder_watched_it);
     RUN(a_new_configuration_waits_for_rest_and_a_repeated_one_changes_nothing);
     RUN(a_plan_that_is_not_finite_or_too_long_latches_a_fault);
     RUN(the_state_reports_the_input_that_was_applied);

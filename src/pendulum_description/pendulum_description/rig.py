@@ -2,6 +2,7 @@
 
 import functools
 import io
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -121,7 +122,9 @@ def rig_copy(
     text = io.StringIO()
     text.writelines(f"# {line}\n" for line in heading.splitlines())
     yaml.dump(document, text)
-    return parse_rig(text.getvalue(), origin)
+    # The blank line that ends a section belongs to its last key, and so may have gone with it or got ahead.
+    spaced = re.sub(r"(?m)^( +\S.*\n)\n*(?=\S)", r"\1\n", re.sub(r"\n\n+(?= )", "\n", text.getvalue()))
+    return parse_rig(spaced, origin)
 
 
 def write_rig_copy(rig: Rig, changes: Mapping[str, Any], path: str | Path) -> Rig:

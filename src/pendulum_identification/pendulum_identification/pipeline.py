@@ -67,7 +67,7 @@ def _identify(
             if (
                 whole
                 and whole.drive
-                and (whole.drive.base_gain or (prefers_driven and whole.quality != "poor"))
+                and (whole.drive.base_gain or (prefers_driven and whole.drive.gravity_per_s2))
             ):
                 return whole
     swing, mover, refusal = None, None, None

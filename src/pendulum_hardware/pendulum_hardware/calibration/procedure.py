@@ -27,6 +27,7 @@ _MOST_NUDGING_ROUNDS = 3
 _SWINGS = ((50, 2), (115, 3), (135, 10))
 _LONGEST_DECAY_S = 15.0
 _CART_SCALE_TOLERANCE = 0.15
+_MOST_GAIN_DOUBT = 0.5
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ def _flaw(rig: Rig, fit: WholeFit | None) -> str:
     found = fit.values
     if found[ratios.GAIN] < 0 or found.get(ratios.BASE_GAIN, 1.0) < 0:
         return "The rig moves against the directions in its rig file. Run `pendulum doctor` first."
-    if rig.actuator().pushes and fit.base is None:
+    gain = fit.estimates.get(ratios.BASE_GAIN)
+    if rig.actuator().pushes and not (gain and gain.margin < _MOST_GAIN_DOUBT * gain.value):
         return " ".join(fit.notes)
     lever = found[ratios.GAIN] * rig.gravity / found[ratios.GRAVITY]
     if rig.kind == "cart" and abs(lever - 1) > _CART_SCALE_TOLERANCE:

@@ -76,6 +76,8 @@ class Homing:
         phase = _PHASES.get(report.homing, "failed")
         if phase == "failed" and self.phase != "failed":
             self._failure = self._why_failed(report)
+        if (self.phase, phase) == ("homed", "unknown"):
+            self._doubt = "A fault switched the driver off, and no encoder watches the base"
         self.phase, self.starting = phase, False
         return None
 

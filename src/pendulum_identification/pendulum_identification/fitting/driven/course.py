@@ -151,13 +151,19 @@ class Course:
         for _ in range(rounds):
             residual = ((measured - outcome) * weights).ravel()
             slopes = self.state_slopes(simulate, stretch, start, outcome) * weights[:, None]
-            step = np.linalg.lstsq(slopes.reshape(-1, 4), residual, rcond=1e-9)[0]
-            for share in (1.0, 0.3):
-                trial = simulate(stretch, start + share * step)
-                if (left := np.sum(((measured - trial) * weights) ** 2) / (residual @ residual + 1e-300)) < 1:
-                    start, outcome = start + share * step, trial
+            step, of_pole = (
+                np.linalg.lstsq(slopes.reshape(-1, 4) * moved, residual, rcond=1e-9)[0]
+                for moved in ([1, 1, 1, 1], [0, 1, 0, 1])
+            )
+            # Where the base sticks, the slopes by its own start mislead.
+            for move in (step, 0.3 * step, of_pole):
+                trial = simulate(stretch, start + move)
+                if (
+                    left := np.sum(((measured - trial) * weights) ** 2) / (residual @ residual + 1e-300)
+                ) < 0.9:
+                    start, outcome = start + move, trial
                     break
-            if left > 0.9:
+            if not left < 0.9:
                 break
         return start, outcome
 

@@ -7,6 +7,7 @@ import numpy as np
 from pendulum_common.errors import InputError
 from pendulum_identification import ratios
 from pendulum_identification.fitting.driven.pole_fit import PoleFit, fit_pole
+from pendulum_identification.fitting.driven.pole_terms import GAIN, GRAVITY
 from pendulum_identification.fitting.driven.whole_fit import fit_whole
 from pendulum_identification.fitting.results import DRIVE_ESTIMATES, Curves, DriveDetails, Identification
 from pendulum_identification.options import Options
@@ -39,11 +40,11 @@ class _Reading:
         return {ratios.GRAVITY, ratios.GAIN} <= self.fit.estimates.keys()
 
     @property
-    def is_plausible(self) -> bool:
-        if not self.is_told or self.drive.base is None:
+    def has_likely_size(self) -> bool:
+        if self.drive.base is None:
             return False
-        found, (least, most) = self.fit.estimates, _PLAUSIBLE_LEVER_M[self.drive.kind]
-        return least < abs(found[ratios.GAIN].value) * _GRAVITY_M_S2 / found[ratios.GRAVITY].value < most
+        found, (least, most) = self.fit.regression.coefficients, _PLAUSIBLE_LEVER_M[self.drive.kind]
+        return bool(least * found[GRAVITY] < abs(found[GAIN]) * _GRAVITY_M_S2 < most * found[GRAVITY])
 
 
 def _readings(trace: Trace, drives: list[Drive], options: Options) -> list[_Reading]:
@@ -64,10 +65,11 @@ def _readings(trace: Trace, drives: list[Drive], options: Options) -> list[_Read
 def _best_reading(trace: Trace, drives: list[Drive], options: Options) -> _Reading:
     """Units that nothing states are those under which the equation fits, and the rig has a likely size."""
     readings = _readings(trace, drives, options)
-    plausible = [reading for reading in readings if reading.is_plausible]
+    likely = [reading for reading in readings if reading.has_likely_size]
+    plausible = [reading for reading in likely if reading.is_told]
     best, *others = plausible or readings
     if not best.is_told:
-        return best
+        return next((reading for reading in likely if reading.unit == best.unit), best)
     if best.drive.is_guess:
         if not plausible:
             raise InputError(

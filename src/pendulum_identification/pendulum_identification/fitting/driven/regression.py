@@ -14,6 +14,7 @@ from pendulum_identification.fitting.driven.pole_terms import (
     COULOMB,
     COUNT,
     DEAD_ZONE,
+    GAIN,
     GRAVITY,
     LAG,
     OFF_SINE,
@@ -121,7 +122,9 @@ def _outliers(terms: Floats, coefficients: Floats, usable: Flags, limit: float) 
     activity = np.abs(terms[usable, -1] - residual[usable])
     order = np.argsort(sizes)
     typical = sizes[order][np.cumsum(activity[order]).searchsorted(activity.sum() / 2)]
-    return np.asarray(usable & (np.abs(residual) > limit * typical + 0.02 * activity.max()))
+    # A drive that starts hard flexes, and that is no tap.
+    allowed = limit * typical + 0.02 * activity.max() + 0.25 * np.abs(terms[:, GAIN] * coefficients[GAIN])
+    return np.asarray(usable & (np.abs(residual) > allowed))
 
 
 def _is_lively(grid: _Grid, terms: Floats, clear: Flags, width_s: float) -> Flags:
@@ -213,7 +216,9 @@ def _summary(
     coefficients = _least_squares(terms, np.ones(target.size), restraint)
     fitted = causes @ coefficients
     # Blocks of equal activity, not of equal time: one tap in a long rest would fall into a single block.
-    activity = np.cumsum(np.abs(fitted) + 1e-12)
+    # So would one push in a long swing, which is all that tells the gain.
+    parts = np.column_stack([np.abs(fitted), causes[:, GAIN] ** 2]) + 1e-12
+    activity = np.cumsum((parts / parts.sum(axis=0)).sum(axis=1))
     block_of = np.minimum(activity * _BLOCKS // activity[-1], _BLOCKS - 1).astype(int)
     left_out = np.array(
         [_least_squares(terms, (block_of != block).astype(float), restraint) for block in range(_BLOCKS)]

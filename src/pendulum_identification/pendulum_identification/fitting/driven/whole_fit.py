@@ -12,7 +12,7 @@ from pendulum_identification.fitting.uncertainty import Estimate
 from pendulum_identification.signals.motion import Motion
 
 # The most that each verdict allows the base: its error as a share of its motion, and its gain's margin.
-_GOOD_BASE, _FAIR_BASE = (0.08, 0.1), (0.25, 0.5)
+_GOOD_BASE, _FAIR_BASE = (0.08, 0.1), (0.25, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
