@@ -1,6 +1,4 @@
-"""A controller as a plain ROS node. Its arguments are the gains that `design` prints for the
-topic `state`.
-"""
+"""A controller as a plain ROS node. Its arguments are the gains that `design` prints for your own node."""
 
 import sys
 

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from pendulum_common.parameters import Parameter, Value
-from pendulum_description.kinds import KINDS
+from pendulum_hardware.link.bridge_schema import bridge_schema
 from pendulum_lab.running.lab_setup import prepare
 
 PAGE = Path(__file__).parent.parent / "docs/parameters.md"
+_RIGS = ("furuta", "cart", "dc_motor", "qube_servo2")
 _INTRODUCTION = """\
 # Parameters
 
@@ -52,15 +53,15 @@ def _in_order(lists: list[list[str]]) -> list[str]:
 
 
 def page() -> str:
-    setups = [prepare({"rig": kind}) for kind in KINDS]
+    setups = [prepare({"rig": rig}) for rig in _RIGS]
     lines = [_INTRODUCTION]
-    for node in ("controller", "simulation", "tapper"):
-        schemas = [setup.schemas[node] for setup in setups]
+    for node in ("controller", "simulation", "tapper", "bridge"):
+        schemas = [bridge_schema(setup.rig) if node == "bridge" else setup.schemas[node] for setup in setups]
         lines += [
             f"## `{node}`",
             "",
-            f"| Name | Meaning | {' | '.join(KINDS)} |",
-            "|---" * (2 + len(KINDS)) + "|",
+            f"| Name | Meaning | {' | '.join(_RIGS)} |",
+            "|---" * (2 + len(_RIGS)) + "|",
         ]
         for name in _in_order([list(schema) for schema in schemas]):
             each = [schema.get(name) for schema in schemas]

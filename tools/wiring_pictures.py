@@ -77,7 +77,8 @@ def _text(x: float, y: float, words: str, more: str = "") -> str:
 
 
 def _box(x: float, y: float, width: float, height: float, fill: str) -> str:
-    return f'<rect x="{x:g}" y="{y:g}" width="{width:g}" height="{height:g}" rx="6" fill="{fill}" stroke="#444"/>'
+    place = f'x="{x:g}" y="{y:g}" width="{width:g}" height="{height:g}"'
+    return f'<rect {place} rx="6" fill="{fill}" stroke="#444"/>'
 
 
 def _height(parts: list[Part]) -> int:
@@ -101,7 +102,8 @@ def _column(board: Board, parts: list[Part], logic: str, on_the_left: bool) -> I
             y = top + 18 + _ROW * row
             own = {"logic": logic, "GND": "GND"}.get(signal) or board.pin_names[board.default_pins[signal]]
             before, after = (pin, own) if on_the_left else (own, pin)
-            yield f'<path d="M{wire_start} {y}H{wire_end}" stroke="{_COLOURS.get(signal, "#2a6fb0")}" stroke-width="2"/>'
+            colour = _COLOURS.get(signal, "#2a6fb0")
+            yield f'<path d="M{wire_start} {y}H{wire_end}" stroke="{colour}" stroke-width="2"/>'
             yield _text(wire_start - 6, y + 4, before, 'text-anchor="end"')
             yield _text(wire_end + 6, y + 4, after)
             if beside:
@@ -113,9 +115,9 @@ def picture(board: Board) -> str:
     logic = "5V" if isinstance(board, Avr) else "3V3"
     drives, sensors = _drives(logic), _sensors(board)
     width, tall = 2 * (_MARGIN + _PART_WIDTH + _WIRE) + _BOARD_WIDTH, max(_height(drives), _height(sensors))
+    view = f'viewBox="0 0 {width} {_TOP + tall}"'
     lines = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {_TOP + tall}" font-family="sans-serif" '
-        'font-size="13">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" {view} font-family="sans-serif" font-size="13">',
         f"<title>Wiring of the {board.title}</title>",
         f'<rect width="{width}" height="{_TOP + tall}" fill="#fff"/>',
         _box((width - _BOARD_WIDTH) / 2, _MARGIN, _BOARD_WIDTH, _TOP + tall - 2 * _MARGIN, "#dcefdc"),
