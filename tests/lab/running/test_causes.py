@@ -47,7 +47,7 @@ def test_an_unstable_design_is_refused_with_the_flag_that_draws_it(tmp_path, cap
     status, _, errors = command(capsys, *words)
     assert (status, "--allow-unstable" in errors) == (2, True)
     status, figures, _ = command(capsys, *words, "--allow-unstable")
-    assert (status, figures["stability"], figures["phase_margin_deg"]) == (1, "unstable", None)
+    assert (status, figures["stability"], figures["phase_margin_deg"]) == (0, "unstable", None)
     assert (tmp_path / "x.png").exists()
 
 

@@ -47,4 +47,5 @@ def run(arguments: argparse.Namespace) -> Outcome:
         write_mat(designed, arguments.export)
         lines.append(f"Model and gains: {arguments.export}")
     paths = {"plot": arguments.plot, "export": arguments.export}
-    return Outcome(figures | paths, "\n".join(lines), ok=designed.stability != "unstable")
+    ok = designed.stability != "unstable" or bool(designed.values["allow_unstable"])
+    return Outcome(figures | paths, "\n".join(lines), ok=ok)

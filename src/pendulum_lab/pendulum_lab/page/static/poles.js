@@ -39,7 +39,7 @@ function table(loop) {
     ],
   ]);
   margin.title = "The delay that would make this loop unstable without plans";
-  return [row("Poles", poleTexts(loop.poles)), gains, margin];
+  return [row("Values", poleTexts(loop.poles)), gains, margin];
 }
 
 export class PoleMap {
