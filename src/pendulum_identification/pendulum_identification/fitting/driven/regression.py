@@ -206,18 +206,25 @@ def regress(
     disturbed = np.pad(np.repeat(bad, grid.size), (0, motion.angle.size % grid.size))
     places = np.flatnonzero(clear).astype(float) * grid.size
     restraint = _restraint(residual, spreads, per_window)
-    return _summary(terms[clear], viscous[clear], restraint, spreads, (upright, disturbed, places))
+    # A base may push only once in a long swing. A motor on the pole may let it lean only once.
+    rare = [GRAVITY, GAIN] if motion.kind == "dc_motor" else [GAIN]
+    return _summary(terms[clear], viscous[clear], restraint, spreads, rare, (upright, disturbed, places))
 
 
 def _summary(
-    terms: Floats, viscous: Floats, restraint: Floats, spreads: Floats, found: tuple[float, Flags, Floats]
+    terms: Floats,
+    viscous: Floats,
+    restraint: Floats,
+    spreads: Floats,
+    rare: list[int],
+    found: tuple[float, Flags, Floats],
 ) -> Regression:
     causes, target = terms[:, :-1], terms[:, -1]
     coefficients = _least_squares(terms, np.ones(target.size), restraint)
     fitted = causes @ coefficients
     # Blocks of equal activity, not of equal time: one tap in a long rest would fall into a single block.
-    # So would one push in a long swing, which is all that tells the gain.
-    parts = np.column_stack([np.abs(fitted), causes[:, GAIN] ** 2]) + 1e-12
+    # So would the one moment that tells a term in `rare`.
+    parts = np.column_stack([np.abs(fitted), causes[:, rare] ** 2]) + 1e-12
     activity = np.cumsum((parts / parts.sum(axis=0)).sum(axis=1))
     block_of = np.minimum(activity * _BLOCKS // activity[-1], _BLOCKS - 1).astype(int)
     left_out = np.array(
