@@ -9,7 +9,6 @@ from typing import Any
 from rclpy.duration import Duration
 from rclpy.time import Time
 
-from pendulum_common.files import open_new
 from pendulum_common.parameters import Values
 from pendulum_common.ros.inbox import Inbox
 from pendulum_common.ros.messages import plan_from, state_message
@@ -21,12 +20,11 @@ from pendulum_description.rig import rig_from
 from pendulum_sim.assembly import build_plant, configure_plant, ticks_in
 from pendulum_sim.simulation_schema import simulation_schema
 from pendulum_sim.taps import MAX_RATE_DEG_S, MAX_TAPS, Tap
-from pendulum_sim.truth import CsvWriter, Summary, take_rows
+from pendulum_sim.truth import TruthLog
 
 _REPEAT_S = 0.05
 # Time that this node lost to the host is made up, at twice the pace, but only this much of it.
 _MOST_BACKLOG_S = 0.25
-_ROWS_PER_WRITE = 50
 # Room for a second controller's plans, so that they cannot push out the first one's.
 _PLAN_DEPTH = 4
 
@@ -38,8 +36,7 @@ class SimulationNode(LabNode):
         self.declare(simulation_schema(rig))
         self._plant = build_plant(rig, self.values, boot_id=secrets.randbits(32))
         self._last_tick = ticks_in(self.values["duration_s"], rig) or math.inf
-        self._summary = Summary(rig)
-        self._csv = CsvWriter(open_new(self.values["csv"])) if self.values["csv"] else None
+        self._truth = TruthLog(rig, self._plant, self.values["csv"])
         self._awaited = {name.strip() for name in self.values["wait_for"].split(",")} - {""}
         self._reminder = Every(10.0)
         self._reminder.due()
@@ -136,19 +133,11 @@ class SimulationNode(LabNode):
         if self._time:
             self._time.publish(CLOCK.message(clock=Time(seconds=plant.now * self._rig.period).to_msg()))
         self.done = plant.now >= self._last_tick
-        if plant.now % _ROWS_PER_WRITE == 0:
-            self._write_truth()
-
-    def _write_truth(self) -> None:
-        rows = take_rows(self._plant)
-        self._summary.add(rows)
-        if self._csv:
-            self._csv.add(rows)
+        self._truth.note_tick()
 
     def finish(self) -> dict[str, Any]:
-        self._write_truth()
         rate = self._plant.now / (time.monotonic() - self._started)
-        result = self._summary.as_dict() | {"taps": self._plant.taps, "achieved_rate_hz": rate}
+        result = self._truth.summary() | {"achieved_rate_hz": rate}
         self.emit("finished", result)
         self._events.wait_for_all_acked(Duration(seconds=0.3))
         return result

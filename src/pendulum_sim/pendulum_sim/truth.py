@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pendulum_common import wire
+from pendulum_common.files import open_new
 from pendulum_description.rig import Rig
 from pendulum_sim.plant import Plant
 
@@ -18,6 +19,7 @@ Rows = NDArray[np.float64]
 # The pole is up once it has stayed this near upright for this long. A swing passes through more quickly.
 UP_ANGLE = math.radians(20)
 UP_TIME_S = 1.0
+_ROWS_PER_WRITE = 50
 
 
 def take_rows(plant: Plant) -> Rows:
@@ -103,3 +105,25 @@ class Summary:
             "final_base_position": float(self._last[2]),
             "saturated_ticks": self._saturated,
         }
+
+
+class TruthLog:
+    """A running node's summary and CSV file. An empty `csv` writes none."""
+
+    def __init__(self, rig: Rig, plant: Plant, csv: str) -> None:
+        self._plant, self._summary = plant, Summary(rig)
+        self._csv = CsvWriter(open_new(csv)) if csv else None
+
+    def catch_up(self) -> None:
+        rows = take_rows(self._plant)
+        self._summary.add(rows)
+        if self._csv:
+            self._csv.add(rows)
+
+    def note_tick(self) -> None:
+        if self._plant.now % _ROWS_PER_WRITE == 0:
+            self.catch_up()
+
+    def summary(self) -> dict[str, Any]:
+        self.catch_up()
+        return self._summary.as_dict() | {"taps": self._plant.taps}

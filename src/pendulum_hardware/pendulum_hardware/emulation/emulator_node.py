@@ -10,7 +10,6 @@ from rclpy.duration import Duration
 from std_srvs.srv import Trigger
 
 from pendulum_common import wire
-from pendulum_common.files import open_new
 from pendulum_common.parameters import Values
 from pendulum_common.ros.inbox import Inbox
 from pendulum_common.ros.node import Every, LabNode
@@ -24,16 +23,13 @@ from pendulum_hardware.emulation.hand import Hand
 from pendulum_hardware.emulation.port import EmulatedPort
 from pendulum_sim.assembly import ticks_in
 from pendulum_sim.taps import parse_schedule
-from pendulum_sim.truth import CsvWriter, Summary, take_rows
+from pendulum_sim.truth import TruthLog
 
-_ROWS_PER_WRITE = 50
 _ASK_EVERY_S = 0.2
 
 
 class EmulatorNode(LabNode):
-    """Its time starts when the rig first drives. Until then it homes, and a hand puts the pole
-    at its start.
-    """
+    """Its time starts when the rig first drives. Until then it homes, and a hand lifts the pole."""
 
     def __init__(self) -> None:
         super().__init__("simulation")
@@ -46,8 +42,7 @@ class EmulatorNode(LabNode):
         self._hand = Hand(self._bench, values)
         self._last_tick = ticks_in(values["duration_s"], rig) or math.inf
         self._taps = parse_schedule(values["tap.schedule"])
-        self._summary = Summary(rig)
-        self._csv = CsvWriter(open_new(values["csv"])) if values["csv"] else None
+        self._truth = TruthLog(rig, self._plant, self.values["csv"])
         self._awaited = {name.strip() for name in values["wait_for"].split(",")} - {"", "controller"}
         self._news = Inbox(self, EVENTS)
         self._enable, self._asking = self.create_client(Trigger, "enable"), Every(_ASK_EVERY_S)
@@ -107,20 +102,11 @@ class EmulatorNode(LabNode):
         if plant.now == 1:
             self._first_tick = state.tick
         self.done = plant.now >= self._last_tick
-        if plant.now % _ROWS_PER_WRITE == 0:
-            self._write_truth()
-
-    def _write_truth(self) -> None:
-        rows = take_rows(self._plant)
-        self._summary.add(rows)
-        if self._csv:
-            self._csv.add(rows)
+        self._truth.note_tick()
 
     def finish(self) -> dict[str, Any]:
-        self._write_truth()
         board, took_s = self._board, time.monotonic() - (self._started or 0.0)
-        result = self._summary.as_dict() | {
-            "taps": self._plant.taps,
+        result = self._truth.summary() | {
             "achieved_rate_hz": self._plant.now / took_s,
             "board": self.values["board"],
             "first_tick": self._first_tick,
