@@ -186,13 +186,10 @@ def main() -> int:
     stay_on_loopback()
     with tempfile.TemporaryDirectory(prefix="pendulum-") as folder:
         os.environ["XDG_STATE_HOME"] = folder
-        with contextlib.ExitStack() as stack:
-            # Our own profile must not pass on to the nodes.
-            stack.callback(os.environ.pop, "FASTRTPS_DEFAULT_PROFILES_FILE", None)
-            receive_by_udp()
-            simulated = [f"rig:={arguments.rig}", "start:=hanging", "interlock:=true"]
-            rclpy.init(args=["--ros-args", *(word for each in simulated for word in ("-p", each))])
-            campaign = Campaign(prepare({"rig": arguments.rig}), arguments.emulate, Path(folder))
+        receive_by_udp()
+        simulated = [f"rig:={arguments.rig}", "start:=hanging", "interlock:=true"]
+        rclpy.init(args=["--ros-args", *(word for each in simulated for word in ("-p", each))])
+        campaign = Campaign(prepare({"rig": arguments.rig}), arguments.emulate, Path(folder))
         with contextlib.closing(campaign):
             done = campaign.wage(arguments.count, random.Random(arguments.seed))
     watch = campaign.watch

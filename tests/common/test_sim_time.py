@@ -32,8 +32,17 @@ def test_stamps_follow_the_clock_and_a_stopped_clock_stalls_neither_the_loop_nor
         assert bench.message(statuses, lambda status: status.tick > tick + 400).phase == "balance"
         assert bench.trigger("stop").success
         nodes["simulation"].end()
-        stale = bench.message(reports, lambda report: report.status[0].level == DiagnosticStatus.STALE)
-        assert stale.header.stamp.sec == 1234
+
+        def is_stale_at_that_time():
+            # The controller may have found the clock's publisher later than `joints` did.
+            clock.publish(time)
+            report = reports.take()
+            return report and (report.status[0].level, report.header.stamp.sec) == (
+                DiagnosticStatus.STALE,
+                1234,
+            )
+
+        until(is_stale_at_that_time, "a timeout under the stopped clock")
         assert bench.set("joints", "use_sim_time", False).successful
         bench.start("simulation", {"lockstep": True})
         bench.message(joints, lambda message: message.header.stamp.sec > 10**9, "a stamp by the wall clock")

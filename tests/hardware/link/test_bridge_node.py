@@ -34,6 +34,7 @@ def test_enables_homes_and_stops_through_ros(tmp_path):
         bench.trigger("stop")
         assert "it was stopped" in link("failed")["message"]
         board.is_paced = False
+        until(lambda: not board.driver_on, "the base has stopped")
         assert bench.trigger("confirm_pose").success
         link("homed")
 

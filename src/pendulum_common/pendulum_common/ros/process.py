@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable
+from importlib import metadata
 from pathlib import Path
 
 import rclpy
@@ -31,10 +32,18 @@ def _spin(node: LabNode, signals: list[int]) -> None:
         (Path(folder) / f"{node.role}.json").write_text(json.dumps(result))
 
 
+def _profile_variable() -> str:
+    """Kilted, whose rclpy is 9, has a new name for it, and warns about the old one."""
+    try:
+        return _PROFILE_VARIABLES[int(metadata.version("rclpy").partition(".")[0]) >= 9]
+    except metadata.PackageNotFoundError:
+        return _PROFILE_VARIABLES[0]
+
+
 def receive_by_udp() -> None:
     """Unless the user has a Fast DDS profile of their own."""
     if not any(os.environ.get(name) for name in _PROFILE_VARIABLES) and not Path(_LOCAL_PROFILE).exists():
-        os.environ[_PROFILE_VARIABLES[0]] = str(Path(__file__).with_name("receive_by_udp.xml"))
+        os.environ[_profile_variable()] = str(Path(__file__).with_name("receive_by_udp.xml"))
 
 
 def run_node(make: Callable[[], LabNode]) -> int:
