@@ -17,10 +17,8 @@ PAGES = [ROOT / "README.md", *MANUAL]
 
 def blocks(page, *languages):
     """Each with its language, and the name under which the reader is told to save it."""
-    found = re.findall(r'```(\w+)(?: title="(.*?)")?\n(.*?)```', page.read_text(), re.DOTALL)
-    return [
-        (language, name, text.replace("\\\n", "")) for language, name, text in found if language in languages
-    ]
+    found = re.findall(r"(?:Save this as `(\S+)`:\s+)?```(\w+)\n(.*?)```", page.read_text(), re.DOTALL)
+    return [(kind, name, text.replace("\\\n", "")) for name, kind, text in found if kind in languages]
 
 
 def having(*languages):

@@ -20,7 +20,7 @@ __all__ = ["Mark", "Recording", "read_recording"]
 
 @dataclass(frozen=True)
 class Recording:
-    """`columns` are equally long and start with `time_s`; docs/bags.md lists them.
+    """`columns` are equally long and start with `time_s`; docs/formats.md lists them.
 
     `rig` is None for JointState. `parameters` are by node, as the first snapshot of each has them.
     `notes` are sentences for the user, about damage and the like.
