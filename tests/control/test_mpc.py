@@ -134,3 +134,10 @@ def test_a_running_controller_plans_beside_its_loop_and_predicts_for_the_page():
         asked = bench.message(events, lambda event: event.kind == "change")
         planned = bench.message(events, lambda event: event.kind == "trajectory")
         assert planned.step > asked.step + 10
+
+
+@pytest.mark.parametrize("rig", ["cart", "qube_servo2", "dc_motor"])
+def test_the_design_plot_shows_the_planned_swing_up(tmp_path, capsys, rig):
+    words = ["design", "--rig", rig, "--set", "swing_up.method=planned", "--plot", tmp_path / "design.svg"]
+    assert command(capsys, *words)[0] == 0
+    assert "Planned swing-up of" in (tmp_path / "design.svg").read_text()

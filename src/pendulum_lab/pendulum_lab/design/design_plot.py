@@ -12,6 +12,7 @@ from pendulum_control.analysis import ClosedLoop
 from pendulum_description.display_units import DEGREES_PER_RAD, base_scale
 from pendulum_lab.design.designed import Designed
 from pendulum_lab.design.margins import margins_of, polynomials, root_locus
+from pendulum_lab.design.swing_up_plot import draw_swing_up
 from pendulum_lab.design.tap_responses import TAP_DEG_S, linear_response, simulated_response
 
 _BLUE, _RED, _GREEN = DISTINCT_COLOURS[:3]
@@ -123,9 +124,10 @@ def _draw_tap(panels: list[Axes], designed: Designed) -> None:
 
 
 def write_design_plot(designed: Designed, path: str | Path) -> None:
-    figure = Figure(figsize=(16, 9), layout="constrained")
-    grid = figure.add_gridspec(1, 3)
-    columns = [figure.add_subfigure(grid[column]) for column in range(3)]
+    count = 4 if designed.values["swing_up.method"] == "planned" else 3
+    figure = Figure(figsize=(16 * count / 3, 9), layout="constrained")
+    grid = figure.add_gridspec(1, count)
+    columns = [figure.add_subfigure(grid[column]) for column in range(count)]
     poles, locus = columns[0].subplots(2)
     gain, phase, nyquist = columns[1].subplots(3, height_ratios=(1, 1, 2.2))
     tap = list(columns[2].subplots(3))
@@ -134,7 +136,9 @@ def write_design_plot(designed: Designed, path: str | Path) -> None:
     _draw_bode(gain, phase, designed)
     _draw_nyquist(nyquist, designed)
     _draw_tap(tap, designed)
-    for axes in (poles, locus, gain, phase, nyquist, *tap):
+    for column in columns[3:]:
+        draw_swing_up(list(column.subplots(3)), designed)
+    for axes in figure.axes:
         axes.grid(alpha=0.3)
     verdict = "" if designed.stability == "stable" else f": {designed.stability}"
     title = f"{designed.setup.rig.name} under {designed.values['controller']}{verdict}"

@@ -42,11 +42,15 @@ def linear_response(designed: Designed) -> Response:
     return named | {"time_s": time_s, "input": -states @ loop.gains}
 
 
-def simulated_response(designed: Designed) -> Response:
-    """As `simulate` gives it: through encoders, estimator, link and limits. It ends where the pole falls."""
+def undisturbed_session(designed: Designed, start: str) -> Session:
     setup = designed.setup
     given = {name: value for name, value in setup.given.items() if not name.startswith(_BESIDE_THE_POINT)}
-    session = Session(replace(setup, given=given))
+    return Session(replace(setup, given=given | {"start": start}))
+
+
+def simulated_response(designed: Designed) -> Response:
+    """As `simulate` gives it: through encoders, estimator, link and limits. It ends where the pole falls."""
+    setup, session = designed.setup, undisturbed_session(designed, "upright")
     before_s = 0.0 if designed.stability == "unstable" else _SETTLING_S
     session.advance(before_s)
     first = session.plant.now
