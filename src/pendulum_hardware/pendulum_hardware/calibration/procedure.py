@@ -45,8 +45,8 @@ def _flaw(rig: Rig, fit: WholeFit | None) -> str:
     """Empty if the fit is a model of the whole rig."""
     if fit is None or fit.quality == "poor":
         return (
-            "The pole's motion fits no pendulum. Check that nothing touches it, and that its encoder "
-            "is fixed."
+            "The pole's motion fits no pendulum. Check that nothing touches it, "
+            "and that each encoder is fixed and counts."
         )
     found = fit.values
     if found[ratios.GAIN] < 0 or found.get(ratios.BASE_GAIN, 1.0) < 0:

@@ -14,7 +14,7 @@ from pendulum_common.errors import InputError
 from pendulum_common.parameters import Parameter
 from pendulum_control.own.function_law import as_number
 from pendulum_control.own.policy import OBSERVATION, OBSERVATION_LIMIT, Scales
-from pendulum_lab.gym.stepping import Stepping
+from pendulum_lab.running.agent_stepping import Stepping
 from pendulum_lab.running.batch import Session
 from pendulum_lab.running.lab_setup import prepare
 from pendulum_sim.simulation_schema import MAX_SEED
