@@ -101,7 +101,7 @@ def against_an_echo() -> bool:
         for _ in range(ROUNDS):
             for contender in contenders.values():
                 contender.measure()
-        assert all(abs(contenders[law].plant.mechanics.state[1]) < 0.1 for law in labs), "a pole fell"
+        assert all(abs(contenders[law].plant.mechanics.state[1]) < 0.01 for law in labs), "a pole fell"
         figures = {
             name: (statistics.median(each.round_trips), each.cpu / each.seconds, megabytes(each.process))
             for name, each in contenders.items()
@@ -109,9 +109,8 @@ def against_an_echo() -> bool:
     bare = figures["echo"]
     for name, (round_trip, cpu, memory) in figures.items():
         print(
-            f"{name:<15} median round trip {1000 * round_trip:.2f} ms ({round_trip / bare[0]:.2f} × "
-            "the echo's), "
-            f"{cpu:.1%} of a core ({cpu / bare[1]:.2f} ×), {memory:.0f} MB"
+            f"{name:<15} median round trip {1000 * round_trip:.2f} ms ({round_trip / bare[0]:.2f} × echo), "
+            f"{cpu:.1%} of a core ({cpu / bare[1]:.2f} × echo), {memory:.0f} MB"
         )
     is_lean = all(figures[law][0] <= bare[0] and figures[law][1] <= bare[1] for law in CLASSIC_LAWS)
     return is_lean and figures["mpc"][1] < MPC_CORE_SHARE and all(each[2] < 200 for each in figures.values())

@@ -54,6 +54,12 @@ def test_every_command_and_flag_that_a_page_shows_exists(page, capsys):
         assert all(re.search(rf"{word}\b", known) for word in words if word.startswith("--")), line
 
 
+def test_the_python_example_prints_its_gains(capsys):
+    ((_, _, example),) = blocks(ROOT / "docs/reference.md", "python")
+    exec(example, {})
+    assert capsys.readouterr().out.startswith("[-5.")
+
+
 def test_the_generated_parts_are_up_to_date():
     assert parameter_docs.PAGE.read_text() == parameter_docs.page(), "run: python -m tools.parameter_docs"
     for board in wiring_pictures.BOARDS:
