@@ -28,7 +28,7 @@ void homing_begin(Homing *homing, Rig *rig, bool by_switches) {
 
 void homing_note_release(Homing *homing, Rig *rig) {
     Drive *drive = &rig->drive;
-    const bool counts_steps = drive->config->step_size > 0.0 && rig->base.sensor == SENSOR_NONE;
+    const bool counts_steps = has_stepper(drive->config) && rig->base.sensor == SENSOR_NONE;
     if (homing->status != HOMING_DONE || !counts_steps || drive->fault == FAULT_NONE) return;
     homing->status = HOMING_UNKNOWN;
     drive->position_unknown = true;

@@ -158,12 +158,10 @@ class Course:
             # Where the base sticks, the slopes by its own start mislead.
             for move in (step, 0.3 * step, of_pole):
                 trial = simulate(stretch, start + move)
-                if (
-                    left := np.sum(((measured - trial) * weights) ** 2) / (residual @ residual + 1e-300)
-                ) < 0.9:
+                if np.sum(((measured - trial) * weights) ** 2) / (residual @ residual + 1e-300) < 0.9:
                     start, outcome = start + move, trial
                     break
-            if not left < 0.9:
+            else:
                 break
         return start, outcome
 
