@@ -58,9 +58,7 @@ def decoder_advice() -> str:
 
 
 def _decoder() -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # it sets an option that newer pandas deprecates
-        return import_extra("matio", "Reading it directly", "mat-io").load_from_mat
+    return import_extra("matio", "Reading it directly", "mat-io").load_from_mat
 
 
 def _decoded(path: Path, names: list[str]) -> dict[str, Any]:
